@@ -1,0 +1,21 @@
+"""Worked solutions, exercise sheets and marking for numerical optimisation."""
+
+from typing import TYPE_CHECKING, Any
+
+from tutor.errors import TutorError
+from tutor.files import TutorWarning
+
+if TYPE_CHECKING:
+    from tutor.api import Report, Solution, check, solve
+
+__version__ = "0.1.0"
+__all__ = ["Report", "Solution", "TutorError", "TutorWarning", "__version__", "check", "solve"]
+
+
+def __getattr__(name: str) -> Any:
+    """Load the mathematics on first use, so that `tutor --help` starts at once."""
+    if name not in __all__:
+        raise AttributeError(f"module 'tutor' has no attribute '{name}'")
+    from tutor import api
+
+    return getattr(api, name)

@@ -1,0 +1,74 @@
+"""The optional analysis of a run: its errors, and the rate at which they fall."""
+
+from collections.abc import Callable, Sequence
+from itertools import combinations
+
+import numpy as np
+
+from tutor.terms.tree import Quantity, dot, label
+from tutor.terms.values import Value, floats, magnitude
+from tutor.working import Iterate, Point, Working
+
+Bound = Callable[[float, int], float]
+"""From κ and k, a bound on ‖eₖ‖/‖e₀‖ in the norm of A."""
+
+
+def errors(trail: Sequence[Iterate], reference: Point) -> Value:
+    return np.array([np.linalg.norm(floats(np.atleast_1d(it.x) - reference.x)) for it in trail])
+
+
+def show_rates(
+    work: Working, trail: Sequence[Iterate], reference: Point, kappa: Value, bound: Bound | None
+) -> None:
+    sizes, quadratic = errors(trail, reference), work.problem.objective.quadratic
+    if len(trail) < 2 or not sizes[0]:
+        return
+    work.section("rates")
+    bounded = bool(bound and kappa is not None and quadratic)
+    work.note("errors", bounded=bounded)
+
+    def energy(iterate: Iterate) -> float:
+        e = floats(iterate.x - reference.x)
+        return float(np.sqrt(abs(e @ (floats(quadratic.A.value) @ e)))) if quadratic else 0.0
+
+    rows: list[list[Value] | None] = []
+    for i, iterate in enumerate(trail):
+        if 7 <= i < len(trail) - 3:
+            rows += [None] * (i == 7)
+            continue
+        follows = i > 0 and trail[i - 1].k == iterate.k - 1 and sizes[i - 1] > 0
+        row = [iterate.k, sizes[i], sizes[i] / sizes[i - 1] if follows else None]
+        if bounded and bound:
+            row += [energy(iterate) / energy(trail[0]), bound(float(kappa), iterate.k)]
+        rows.append(row)
+    header = [r"k", r"\|@e_k\|", r"\|@e_k\| / \|@e_{k-1}\|", r"\|@e_k\|_A / \|@e_0\|_A"]
+    work.table([*map(label, header[: 3 + bounded]), *["bound"] * bounded], rows)
+    _show_order(work, trail, sizes, 1e-13 * max(magnitude(reference.x), sizes[0]))
+
+
+def _show_order(work: Working, trail: Sequence[Iterate], sizes: Value, floor: float) -> None:
+    """Fit ‖eₖ₊₁‖ = C‖eₖ‖ᵖ to the later errors that rounding has not reached."""
+    usable = [(iterate.k, size) for iterate, size in zip(trail, sizes) if size > floor]
+    usable = usable[max(0, min(len(usable) // 2, len(usable) - 3)) :]
+    if len(usable) < 3:
+        work.note("too-few-errors")
+        return
+    ks, logs = np.array([k for k, _ in usable]), np.log([size for _, size in usable])
+    rate = np.exp((logs[-1] - logs[0]) / (ks[-1] - ks[0]))
+    steady = (np.diff(ks) == 1).all() and (np.diff(logs) < 0).all()
+    order = round(float(np.polyfit(logs[:-1], logs[1:], 1)[0]), 2) if steady else None
+    work.note("observed", rate=rate, order=order, first=int(ks[0]), last=int(ks[-1]))
+
+
+def show_conjugacy(work: Working, quantities: dict[str, Quantity]) -> None:
+    """CG's residuals are orthogonal and its directions conjugate, in numbers."""
+    quadratic = work.problem.objective.quadratic
+    pairs = [(i, j) for i, j in combinations(range(4), 2) if f"Ad_{j}" in quantities]
+    if not pairs or not quadratic:
+        return
+    work.section("conjugacy")
+    work.note("conjugacy", preconditioned="z_0" in quantities)
+    for i, j in pairs:
+        other = quantities.get(f"z_{j}") or quantities[f"r_{j}"]
+        work.find("orthogonal", None, dot(quantities[f"r_{i}"], other), "unlabelled")
+        work.find("conjugate", None, dot(quantities[f"d_{i}"], quantities[f"Ad_{j}"]), "unlabelled")

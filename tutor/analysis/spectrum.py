@@ -1,0 +1,102 @@
+"""Eigenvalues and definiteness of symmetric matrices."""
+
+from fractions import Fraction
+
+import numpy as np
+
+from tutor.terms import matrices
+from tutor.terms.elementary import sqrt
+from tutor.terms.tree import Term, label
+from tutor.terms.values import Value, array, floats, identity, is_exact, is_sparse, magnitude, simple_fraction
+from tutor.working import Working
+
+_DEFINITE = {1: "positive", -1: "negative"}
+
+
+def eigenvalues(matrix: Value) -> Value:
+    """In increasing order; exact if all but two at most are rational."""
+    rough = np.linalg.eigvalsh(matrices.dense(matrix))
+    if len(rough) > 6 or not is_exact(matrix) or not all(isinstance(a, Fraction) for a in matrix.flat):
+        return rough
+    guesses = [simple_fraction(value) for value in rough]
+    exact = [
+        guess
+        for guess, value in zip(guesses, rough)
+        if abs(guess - value) <= 1e-13 * magnitude(rough)
+        and matrices.determinant(matrix - identity(len(rough)) * guess) == 0
+    ]
+    if len(rough) - len(exact) == 2:  # the trace of A and of A² fix the other two
+        mean = (np.trace(matrix) - sum(exact)) / 2
+        spread = sqrt((np.trace(matrix @ matrix) - sum(e * e for e in exact)) / 2 - mean**2)
+        exact += [mean - spread, mean + spread]
+    return array(sorted(exact)) if len(exact) == len(rough) and is_exact(array(exact)) else rough
+
+
+def extremes(matrix: Value) -> tuple[Value, Value]:
+    """The least and greatest eigenvalue."""
+    size = matrix.shape[0]
+    if is_sparse(matrix) and size > 200:
+        main, beside = matrix.diagonal(), matrix.diagonal(1)
+        if np.count_nonzero(main) + 2 * np.count_nonzero(beside) == matrix.count_nonzero():
+            from scipy.linalg import eigvalsh_tridiagonal
+
+            least, most = (eigvalsh_tridiagonal(main, beside, "i", (i, i))[0] for i in (0, size - 1))
+            return least, most
+        from scipy.sparse.linalg import eigsh
+
+        least, most = (eigsh(matrix, 1, which=end, ncv=60, tol=1e-9)[0][0] for end in ("SA", "LA"))
+        return least, most
+    values = eigenvalues(matrix)
+    return values[0], values[-1]
+
+
+def definiteness(matrix: Value, noise: float = 0.0) -> str:
+    """positive, negative, either with -semi, zero, or indefinite. Eigenvalues within `noise` count as zero."""
+    signs = _exact_signs(matrix) if is_exact(matrix) else _rough_signs(matrix, noise)
+    if {1, -1} <= signs:
+        return "indefinite"
+    if signs <= {0}:
+        return "zero"
+    return _DEFINITE[max(signs, key=abs)] + ("-semi" if 0 in signs else "")
+
+
+def is_definite(matrix: Value, sign: int = 1, semi: bool = False) -> bool:
+    wanted = _DEFINITE[sign]
+    return definiteness(matrix) in ((wanted, f"{wanted}-semi", "zero") if semi else (wanted,))
+
+
+def _exact_signs(matrix: Value) -> set[int]:
+    """Sylvester's law of inertia: symmetric elimination keeps the eigenvalues' signs."""
+    if not len(matrix):
+        return set()
+    for i, pivot in enumerate(matrix.diagonal()):
+        if pivot != 0:
+            rest = matrices.minor(matrix - np.outer(matrix[i], matrix[i]) / pivot, i, i)
+            return {1 if pivot > 0 else -1} | _exact_signs(rest)
+    return {1, -1} if (matrix != 0).any() else {0}
+
+
+def _rough_signs(matrix: Value, noise: float) -> set[int]:
+    if not is_sparse(matrix):
+        matrix = floats(matrix)
+        if not noise and matrix.diagonal().all():  # rescaling keeps the signs, and evens out the units
+            scale = np.sqrt(abs(matrix.diagonal()))
+            matrix = matrix / np.outer(scale, scale)
+    values = np.array(extremes(matrix))
+    return {int(np.sign(v)) if abs(v) > max(noise, 1e-13 * magnitude(values)) else 0 for v in values}
+
+
+def show_definiteness(work: Working, name: Term, matrix: Value, noise: float = 0.0) -> str:
+    """By leading minors where they settle it, else by eigenvalues."""
+    kind, size = definiteness(matrix, noise), matrix.shape[0]
+    if size == 1:
+        work.note("definite-number", matrix=name, kind=kind)
+    elif size <= 4 and (kind in _DEFINITE.values() or (kind == "indefinite" and size == 2)):
+        minors = [label(rf"\Delta_{i}", matrices.determinant(matrix[:i, :i])) for i in range(1, size + 1)]
+        work.note("definite-minors", matrix=name, kind=kind, minors=minors)
+    else:
+        floor = max(noise, 1e-13 * magnitude(matrix))
+        least, most = (v if is_exact(v) or abs(v) > floor else Fraction(0) for v in extremes(matrix))
+        ends = [label(r"\lambda_{\min}", least), label(r"\lambda_{\max}", most)]
+        work.note("definite-eigenvalues", matrix=name, kind=kind, ends=ends, rough=not is_exact(matrix))
+    return kind

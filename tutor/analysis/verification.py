@@ -1,0 +1,100 @@
+"""Closes an iterative run: an independent check of where it ended, and what kind of point lies there."""
+
+import numpy as np
+
+from tutor.analysis.classification import classify, sought
+from tutor.analysis.convexity import is_convex_problem, is_exact_zero, is_sum_of_squares
+from tutor.analysis.reference import Pair, optimum_from, stationary_near
+from tutor.problem import Problem
+from tutor.terms.tree import Quantity, label, norm
+from tutor.terms.values import Value, floats, is_exact, is_finite, magnitude
+from tutor.working import Iterate, Point, Scratch, Working
+
+STAR = "@x^*"
+
+
+def verify(work: Working, last: Iterate, multipliers: Value, status: str) -> Point | None:
+    problem = work.problem
+    x = Quantity("x", last.k, np.atleast_1d(last.x))
+    work.section("check")
+    _check_conditions(work, x)
+    if status in ("diverged", "breakdown") and not problem.objective.quadratic:
+        return None
+    found = _nearest_solution(problem, x.value, multipliers, status)
+    if found is None:
+        work.warn("no-reference", constrained=bool(len(problem.constraints)))
+        return None
+    star, weights = label(STAR, found[0]), found[1]
+    if is_exact(x.value) and is_exact(star.value) and (x.value == star.value).all():
+        work.note("exact-solution", x=x, constrained=bool(len(weights)))
+    else:
+        route = "constrained" if len(weights) else "linear" if problem.objective.quadratic else "newton"
+        work.note("reference", route=route, star=star, distance=norm(x - star))
+    if len(weights) and not problem.obstacle:
+        work.note("reference-multipliers", multipliers=label("@lambda^*", weights))
+    work.section("kind")
+    return judge(
+        work, star, weights, magnitude(problem.start if problem.start is not None else x.value) or 1.0
+    )
+
+
+def judge(work: Working, star: Quantity, weights: Value, scale: float) -> Point:
+    problem = work.problem
+    convex, f = is_convex_problem(problem), problem.objective.f(star.value)
+    kind = sought(problem) if convex and len(weights) else classify(work, star, weights, scale)
+    squares = problem.sign > 0 and is_exact_zero(f) and is_sum_of_squares(problem.objective.f.body)
+    if convex or squares:
+        work.note("convex" if convex else "sum-of-squares", constrained=bool(len(weights)))
+        kind = sought(problem)
+    elif kind == sought(problem):
+        work.note("only-local")
+    elif kind != "inconclusive":
+        work.warn("wrong-kind", kind=kind)
+    return Point(star.value, f, kind, weights if len(weights) else None, is_global=convex or squares)
+
+
+def _nearest_solution(problem: Problem, x: Value, multipliers: Value, status: str) -> Pair | None:
+    def within_reach(found: Pair | None) -> bool:
+        if found is None or problem.interval is None or problem.line_search:
+            return found is not None
+        return bool(problem.interval[0] <= found[0][0] <= problem.interval[1])
+
+    def is_sought(found: Pair | None) -> bool:
+        star = label(STAR, found[0]) if found else None
+        return bool(star and found and classify(Scratch(problem), star, found[1]) == sought(problem))
+
+    found = stationary_near(problem, x, multipliers)
+    simple = problem.obstacle or (problem.objective.quadratic and not len(problem.constraints))
+    unfinished = status != "converged" and problem.method != "newton" and not is_sought(found)
+    if not simple and (unfinished or (found is None and len(problem.constraints))):
+        found = optimum_from(problem, x) or found
+    return found if within_reach(found) else None
+
+
+def _check_conditions(work: Working, x: Quantity) -> None:
+    problem = work.problem
+    objective, constraints = problem.objective, problem.constraints
+    if problem.obstacle:
+        _check_complementarity(work, x)
+    elif len(constraints):
+        work.find("c", None, constraints.c.of(x), "check-constraints")
+    elif quadratic := objective.quadratic:
+        work.find("residual", None, quadratic.A @ x - quadratic.b, "check-linear")
+    else:
+        point = floats(x.value)
+        given = [data for data in (problem.start, problem.interval, problem.points) if data is not None]
+        h = 10.0 ** np.floor(np.log10(max(map(magnitude, [point, *given])) or 1.0) - 5)
+        moves = h * np.eye(problem.size)
+        slopes = np.array([objective.f(point + move) - objective.f(point - move) for move in moves]) / (2 * h)
+        if is_finite(slopes):
+            work.note("check-differences", x=x, h=label("h", h), slopes=slopes)
+
+
+def _check_complementarity(work: Working, x: Quantity) -> None:
+    problem, u = work.problem, floats(x.value)
+    gap, force = -floats(problem.constraints.c(u)), problem.objective.gradient(u)
+    # A node touches where the gap is smaller than the displacement that its force would cause.
+    touching = np.flatnonzero(gap < force / (2 * (problem.size + 1) ** 2) - 1e-9) + 1
+    runs = np.split(touching, np.flatnonzero(np.diff(touching) > 1) + 1) if len(touching) else []
+    spans = ", ".join(f"{run[0]}–{run[-1]}" if len(run) > 1 else f"{run[0]}" for run in runs)
+    work.note("contact", nodes=spans, count=len(touching), residual=magnitude(np.minimum(gap, force)), x=x)

@@ -1,0 +1,70 @@
+"""How much input is accepted, and how long symbolic work may take. See docs/limits.md."""
+
+import ctypes
+import threading
+from collections.abc import Callable
+from typing import TypeVar
+
+from tutor.errors import TutorError
+
+FILE_BYTES = 1_000_000
+FORMULA_LENGTH = 2_000
+TEXT_LENGTH = 10_000
+NESTING = 30
+EXPONENT = 1_000
+DIGITS = 300
+VARIABLES = 30
+DENSE_SIZE = 200
+SPARSE_SIZE = 100_000
+NODES = 1_000
+ITERATIONS = 1_000_000
+CONSTRAINTS = 60
+ACTIVE_SETS = 256
+VARIANTS = 2_000
+EXERCISES = 50
+WORK_LINES = 1_000
+MARKED_ITERATIONS = 200
+MARKED_SIZE = 12
+SYMBOLIC_SECONDS = 5.0
+RUN_SECONDS = 60.0
+TEX_SECONDS = 120.0
+
+T = TypeVar("T")
+
+
+def require(amount: int, limit: int, what: str) -> None:
+    if amount > limit:
+        raise TutorError(f"{what} is past the limit of {limit:,}. Use a smaller one.")
+
+
+class _OutOfTime(BaseException):
+    """Not an Exception, so that no library's handler swallows it."""
+
+
+def in_time(seconds: float, task: Callable[[], T]) -> T | None:
+    """The task's result, or None if it takes too long.
+
+    Signals reach only the main thread, and not on Windows, so a watcher interrupts the task instead.
+    """
+    if seconds <= 0:
+        return None
+    caller, done, lock = ctypes.c_ulong(threading.get_ident()), threading.Event(), threading.Lock()
+
+    def watch() -> None:
+        wait = seconds
+        while not done.wait(wait):
+            with lock:
+                if not done.is_set():
+                    ctypes.pythonapi.PyThreadState_SetAsyncExc(caller, ctypes.py_object(_OutOfTime))
+            wait = 0.5
+
+    threading.Thread(target=watch, daemon=True).start()
+    try:
+        try:
+            return task()
+        finally:
+            with lock:
+                done.set()
+    except _OutOfTime:
+        done.set()
+        return None

@@ -1,0 +1,97 @@
+"""The gradient flow x′ = −∇f(x), and the explicit Euler steps that follow it."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from tutor.analysis.flow import flow
+from tutor.analysis.spectrum import eigenvalues
+from tutor.errors import TutorError
+from tutor.keys import STOPPING
+from tutor.methods.parts.descent import Rule, descend
+from tutor.methods.parts.method import Method
+from tutor.methods.parts.setup import show_quadratic
+from tutor.problem import Problem, Quadratic
+from tutor.terms import matrices
+from tutor.terms.tree import Amount, E, Number, Term, label, total, variables_of
+from tutor.terms.values import floats, identity, is_exact, magnitude, rational, round_by_hand
+from tutor.working import Stop, Working
+
+
+class Euler(Rule):
+    def introduce(self) -> None:
+        super().introduce()
+        self.work.note("flow-equation")
+        if quadratic := self.problem.objective.quadratic:
+            show_quadratic(self.work, quadratic)
+            _show_closed_form(self.work, quadratic)
+
+
+def _show_closed_form(work: Working, quadratic: Quadratic) -> None:
+    """x(t) = x* + Σ e^(−λt) Pλ(x₀ − x*), where Pλ projects on the eigenspace of λ."""
+    problem, A = work.problem, quadratic.A.value
+    if problem.size > 6 or matrices.is_singular(A):
+        return
+    star, spectrum = matrices.solve(A, quadratic.b.value), eigenvalues(A)
+    distinct = [
+        v for i, v in enumerate(spectrum) if i == 0 or float(v - spectrum[i - 1]) > 1e-9 * magnitude(A)
+    ]
+    t, terms = label("t"), [Amount(star)] if magnitude(star) else list[Term]()
+    for value in distinct:
+        part = problem.start - star
+        for other in distinct:
+            part = part if other is value else (A - identity(problem.size) * other) @ part / (value - other)
+        if magnitude(part) > 1e-12 * magnitude(problem.start - star):
+            part = (
+                part
+                if is_exact(part)
+                else np.where(abs(floats(part)) < 1e-12 * magnitude(part), 0.0, floats(part))
+            )
+            rate = t if abs(value) == 1 else Amount(abs(value)) * t
+            terms.append(E ** (-rate if problem.sign * value > 0 else rate) * Amount(part))
+    work.note("closed-form")
+    work.display(label("@x(t)"), "=", total(terms))
+
+
+def follow_flow(work: Working) -> None:
+    if work.problem.step is None:
+        curvature = magnitude(work.problem.objective.hessian(floats(work.problem.start))) * min(
+            work.problem.size, 3
+        )
+        if not np.isfinite(curvature):
+            raise TutorError("start: f has no Hessian there. Give a start inside the domain of f.")
+        work.problem = replace(work.problem, step=Number(round_by_hand(rational(0.5 / (curvature or 5)), 1)))
+    try:
+        descend(work, Euler(work))
+    except Stop:
+        _compare(work)
+        raise
+
+
+def _compare(work: Working) -> None:
+    problem, step = work.problem, work.problem.step
+    iterates = [*work.trail[:5], *([work.last] if work.last and work.last.k > 4 else [])]
+    if len(iterates) < 2 or not isinstance(step, Number):
+        return
+    times = np.array([it.k * float(step.value) for it in iterates])
+    rows = [
+        [
+            it.k,
+            it.k * step.value,
+            *([floats(it.x), point] if problem.size <= 3 else []),
+            np.linalg.norm(floats(it.x) - point),
+        ]
+        for it, point in zip(iterates, flow(problem, times))
+    ]
+    work.section("flow")
+    work.note("flow-comparison", closed=bool(problem.objective.quadratic))
+    columns = ["k", "t_k", *(["@x_k", "@x(t_k)"] if problem.size <= 3 else []), r"\|@x_k - @x(t_k)\|"]
+    work.table([label(column) for column in columns], rows)
+
+
+def _validate(problem: Problem) -> None:
+    if problem.step is not None and (not isinstance(problem.step, Term) or variables_of(problem.step)):
+        raise TutorError("step: gradient-flow takes one fixed time step. Give a number.")
+
+
+METHOD = Method(follow_flow, STOPPING | {"start", "step"}, _validate, symbols={"alpha": "h"})

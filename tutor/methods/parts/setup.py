@@ -1,0 +1,63 @@
+"""The parts of a set-up that several methods show."""
+
+from tutor.analysis.spectrum import show_definiteness
+from tutor.problem import Problem, Quadratic
+from tutor.terms.function import WHOLE, Function
+from tutor.terms.tree import Amount, Quantity, Term, Variable, label, pair
+from tutor.working import Working
+
+
+def argument(problem: Problem) -> Term:
+    """(x, y), or the whole vector when there are too many variables to list."""
+    listed = problem.size <= 6 and (problem.objective.typed or problem.constraints.typed)
+    return pair(*map(Variable, problem.variables)) if listed else WHOLE
+
+
+def show_function(work: Working, key: str, function: Function) -> None:
+    if work.problem.size > 8 and work.problem.objective.typed:
+        return
+    work.note(key)
+    body = function.body
+    whole = any(part is WHOLE for part in body.walk())
+    shown = Amount(body.value) if isinstance(body, Quantity) else body
+    work.display(function.of(WHOLE if whole else argument(work.problem)), "=", shown)
+
+
+def show_gradient(work: Working) -> None:
+    show_function(work, "gradient", work.problem.objective.gradient)
+
+
+def show_quadratic(work: Working, quadratic: Quadratic) -> str:
+    """A and b, read off a typed formula, and the definiteness of A."""
+    if work.problem.objective.typed:
+        work.note("quadratic-form", form=quadratic.at(WHOLE))
+        work.display(*quadratic_data(quadratic))
+    return show_definiteness(work, quadratic.A, quadratic.A.value)
+
+
+def quadratic_data(quadratic: Quadratic) -> list[Term | str]:
+    parts: list[Term | str] = []
+    for datum in (quadratic.A, quadratic.b, quadratic.c)[: 2 + (quadratic.c.value != 0)]:
+        parts += [r",\quad", datum, "=", Amount(datum.value)]
+    return parts[1:]
+
+
+def show_constraints(work: Working) -> None:
+    """The standard form; for an obstacle, the discretisation that leads to it."""
+    problem = work.problem
+    quadratic, floor = problem.objective.quadratic, problem.constraints.floor
+    if problem.obstacle and quadratic and floor:
+        work.note("discretisation", n=problem.size, h=problem.size + 1)
+        work.display(r"-\frac{u_{j-1} - 2u_j + u_{j+1}}{h^2} \geq q(x_j), \quad u_j \geq g(x_j)")
+        work.note("discrete-problem", form=quadratic.at(WHOLE))
+        work.display(*quadratic_data(quadratic), r",\quad", floor, "=", Amount(floor.value))
+        return
+    work.note("standard-form")
+    for i, (each, equality) in enumerate(zip(problem.constraints.each, problem.constraints.is_equality)):
+        work.display(label(f"c_{{{i + 1}}}"), "=", each.formula, "=" if equality else "≤", "0")
+
+
+def starting_point(work: Working) -> Quantity:
+    if "start" not in work.problem.source and not work.problem.obstacle:
+        work.note("origin")
+    return work.let("x", 0, Amount(work.problem.start), None)

@@ -1,0 +1,130 @@
+"""The stopping tests, and the watch for runs that diverge, cycle or stall."""
+
+import time
+from collections.abc import Iterator
+from fractions import Fraction
+
+import numpy as np
+
+from tutor import limits
+from tutor.methods.parts.method import method_named
+from tutor.terms.tree import Quantity, Term, applied, norm
+from tutor.terms.values import Value, floats, is_exact, magnitude
+from tutor.working import Iterate, Stop, Working
+
+_EXPLOSION = 1e8
+
+
+class Stopping:
+    def __init__(self, work: Working) -> None:
+        problem = self.problem = work.problem
+        self.work, self.fixed = work, problem.iterations
+        if (
+            self.fixed is None
+            and isinstance(problem.step, tuple)
+            and problem.tolerance is None
+            and not problem.stop
+        ):
+            self.fixed = len(problem.step)
+        self.test = problem.stop or method_named(problem.method).stops[0]
+        self.tolerance = Quantity(
+            "tolerance", None, self._default() if problem.tolerance is None else problem.tolerance
+        )
+        most = 10_000 if problem.objective.typed else 500_000
+        self.limit = problem.max_iterations or most if self.fixed is None else self.fixed
+        self.negligible = 0.0
+        """A measure this small is zero to working precision."""
+        self.unstable = False
+        """The step is known to be too long, so growth is divergence."""
+        self._before: tuple[Quantity, Quantity] | None = None
+        self._seen: dict[float, tuple[int, Value]] = {}
+        self._sizes: list[float] = []
+        self._first = self._reach = 0.0
+        self._end = time.monotonic() + limits.RUN_SECONDS
+        work.note("plan", updates=self.fixed, test=self.test, tolerance=self.tolerance)
+
+    def _default(self) -> Fraction:
+        problem = self.problem
+        if problem.arithmetic == "rounded":
+            return Fraction(10) ** (
+                1 - (problem.digits - 1 if problem.decimals is None else problem.decimals)
+            )
+        span = problem.interval if self.test == "interval" else problem.points
+        width = float(span[-1] - span[0]) if span is not None else 1.0
+        return Fraction(10) ** (min(0, int(np.floor(np.log10(width)))) - 6)
+
+    def iterations(self) -> Iterator[int]:
+        counter = self.work.iterations()
+        for k in range(self.limit):
+            if not k % 64 and time.monotonic() > self._end:
+                raise Stop("iteration-limit", "out-of-time", k=k)
+            yield next(counter)
+        if self.unstable and self.fixed is None and self._sizes[-1] > self._first:
+            raise Stop("diverged", "growing", k=self.limit)
+        raise Stop("iteration-limit", "limit" if self.fixed is None else "counted", k=self.limit)
+
+    def check(
+        self,
+        k: int,
+        x: Quantity,
+        f: Quantity,
+        measure: Quantity | None,
+        interval: Value = None,
+        state: Value = None,
+    ) -> None:
+        """Log iterate k, and stop if that is due. `measure` vanishes at a solution."""
+        work, before = self.work, self._before
+        self._before = x, f
+        work.visit(Iterate(k, x.value, f.value, measure and measure.value, interval))
+        if measure is not None:
+            work.measure = measure
+            if float(measure.value) <= self.negligible and (self.negligible or measure.value == 0):
+                exact = work.arithmetic == "exact" and is_exact(measure.value) and is_exact(x.value)
+                raise Stop("converged", "vanished" if exact else "vanished-roughly", k=k, measure=measure)
+        if self.fixed is None:
+            size = (
+                measure
+                if self.test in ("gradient", "interval")
+                else before and self._change(k, x, f, *before)
+            )
+            if size is not None and work.test("stop", size, "≤", self.tolerance):
+                raise Stop("converged", "within-tolerance", k=k, test=self.test)
+        if measure is not None:
+            self._watch(k, float(measure.value), x.value if state is None else state, interval is None)
+
+    def _change(self, k: int, x: Quantity, f: Quantity, old_x: Quantity, old_f: Quantity) -> Quantity:
+        if self.test == "step":
+            measure = self.work.measure
+            return (
+                measure if measure and measure.name == "move" else self.work.find("move", k, norm(x - old_x))
+            )
+        scale: Term = applied("abs", old_f) if abs(old_f.value) > self.tolerance.value else self.tolerance
+        return self.work.find(
+            "change", k, applied("abs", f - old_f) / scale if scale.evaluate() else norm(f - old_f)
+        )
+
+    def _watch(self, k: int, size: float, state: Value, may_repeat: bool) -> None:
+        sizes = self._sizes = [*self._sizes[-3:], size]
+        if len(sizes) == 1:
+            self._first, self._reach = size, 1 + magnitude(state)
+        growing = size > _EXPLOSION * (1 + self._first) and len(sizes) == 4 and sizes == sorted(sizes)
+        if growing or ((k < 64 or not k % 16) and magnitude(state) > 1e15 * self._reach):
+            raise Stop("diverged", "growing" if growing else "running-away", k=k)
+        if (earlier := self._seen.get(size)) and may_repeat and np.array_equal(earlier[1], state):
+            self._repeats(k, earlier[0], state)
+        if len(self._seen) > 64:
+            self._seen.clear()
+        self._seen[size] = k, state
+
+    def _repeats(self, k: int, earlier: int, state: Value) -> None:
+        swing = max(
+            magnitude(floats(other) - floats(state)) for j, other in self._seen.values() if j >= earlier
+        )
+        noise = 10 * float(self._default()) if self.problem.arithmetic == "rounded" else 1e-9
+        if swing <= noise * max(magnitude(state), 1e-300) and self.work.arithmetic != "exact":
+            if self.fixed is None:
+                raise Stop("iteration-limit", "stalled", k=k)
+        elif self.fixed is None:
+            raise Stop("diverged", "cycle", k=k, earlier=earlier)
+        else:
+            self.work.warn("cycle", k=k, earlier=earlier)

@@ -1,0 +1,302 @@
+"""The formula grammar, by recursive descent.
+
+sum      = product {("+" | "-") product}
+product  = signed {("*" | "/") signed | power}
+signed   = ("+" | "-") signed | power
+power    = primary {"'"} ["^" signed]
+primary  = number | name | function argument | "|" sum "|" | bracketed rows of sums
+"""
+
+import re
+from collections.abc import Collection, Mapping
+from decimal import Decimal
+
+import numpy as np
+
+from tutor import limits
+from tutor.errors import TutorError, pointing
+from tutor.reading.tokens import SYNONYMS, Token, tokenize
+from tutor.terms.tree import (
+    ONE,
+    PI,
+    E,
+    Number,
+    Op,
+    Term,
+    Variable,
+    applied,
+    matrix,
+    roughly,
+    total,
+    variables_of,
+    vector,
+)
+
+_CLOSERS = {"(": ")", "[": "]", "{": "}"}
+_OPERANDS = {"number", "name", "function", "√", *_CLOSERS}
+_RECIPROCALS = {"cot": "tan", "sec": "cos", "csc": "sin"}
+
+
+def parse(
+    text: str,
+    constants: Mapping[str, Term] | None = None,
+    variables: Collection[str] = (),
+    spaces: bool = False,
+) -> Term:
+    """A number, vector or matrix. With `spaces`, a space in brackets parts entries, as in MATLAB."""
+    parser = Parser(text, constants or {}, variables, spaces)
+    formula = parser.sum()
+    parser.finish()
+    return formula
+
+
+def parse_scalar(
+    text: str, constants: Mapping[str, Term] | None = None, variables: Collection[str] = ()
+) -> Term:
+    parser = Parser(with_decimal_points(text), constants or {}, variables)
+    formula = parser.scalar()
+    parser.finish()
+    return formula
+
+
+def with_decimal_points(text: str) -> str:
+    """In a lone formula, a comma between digits is a decimal comma unless it parts arguments."""
+    if re.search(r"max|min|pow", text) and not re.search(r";|, ", text):
+        return text
+    if thousands := re.search(r"(?<![\d.\w])[1-9]\d{0,2},000(?!\d)", text):
+        raise pointing(text, thousands.end() - 4, "this comma may mark thousands or decimals; leave it out")
+    return re.sub(r"(?<![\w.])(\d+),(?=\d)", r"\1.", text)
+
+
+class Parser:
+    def __init__(
+        self, text: str, constants: Mapping[str, Term], variables: Collection[str], spaces: bool = False
+    ) -> None:
+        self.text, self.spaces = text, spaces
+        self.constants = {"pi": PI, "e": E, **constants}
+        self.variables = variables
+        self.tokens = tokenize(text, {*constants, *variables})
+        self.at = self.depth = 0
+        self.brackets: list[str] = []
+
+    @property
+    def next(self) -> Token:
+        return self.tokens[self.at]
+
+    def take(self, *kinds: str) -> Token | None:
+        token = self.next
+        if token.kind not in kinds:
+            return None
+        self.at += 1
+        return token
+
+    def error(self, cause: str, token: Token | None = None) -> TutorError:
+        return pointing(self.text, (token or self.next).position, cause)
+
+    def finish(self) -> None:
+        if self.next.kind in _CLOSERS.values():
+            raise self.error("this bracket was never opened; remove it or open it")
+        if self.next.kind != "end":
+            raise self.error(f"'{self.next.text}' was not expected here; check the formula at this place")
+
+    def scalar(self) -> Term:
+        first, formula = self.next, self.sum()
+        if any(part.op in ("vector", "transpose") for part in formula.walk()):
+            raise self.error("a single value is needed here, not a vector; write the formula out", first)
+        return formula
+
+    def parts_entries(self) -> bool:
+        """Whether the space before the next token ends an entry: [1 -2], but not [1 - 2]."""
+        if not (self.spaces and self.next.spaced and self.brackets[-1:] in (["["], ["("])):
+            return False
+        return self.next.kind in _OPERANDS or (self.next.kind in "+-" and not self.tokens[self.at + 1].spaced)
+
+    def sum(self) -> Term:
+        terms = [self.product()]
+        while not self.parts_entries() and (sign := self.take("+", "-")):
+            terms.append(-self.product() if sign.kind == "-" else self.product())
+        return total(terms)
+
+    def product(self) -> Term:
+        self.descend()
+        if sign := self.take("+", "-"):
+            result = -self.product() if sign.kind == "-" else self.product()
+        else:
+            result, depth = self.power(), self.depth
+            while not self.parts_entries():
+                if self.take("/"):
+                    self.descend()
+                    result = self.checked(result / self.signed())
+                elif self.take("*"):
+                    result = result * self.signed()
+                elif self.starts_factor():
+                    result = result * self.power()
+                else:
+                    break
+            self.depth = depth
+        self.depth -= 1
+        return result
+
+    def starts_factor(self) -> bool:
+        if self.next.kind == "number" and self.tokens[self.at - 1].kind == "number":
+            raise self.error("two numbers stand side by side; put an operator or a comma between them")
+        return self.next.kind in _OPERANDS or (self.next.kind == "|" and self.brackets[-1:] != ["|"])
+
+    def descend(self) -> None:
+        self.depth += 1
+        if self.depth > 2 * limits.NESTING + 2:
+            raise self.error(f"the formula nests deeper than the limit of {limits.NESTING}; simplify it")
+
+    def signed(self) -> Term:
+        negative = False
+        while sign := self.take("+", "-"):
+            negative ^= sign.kind == "-"
+        return -self.power() if negative else self.power()
+
+    def power(self) -> Term:
+        self.descend()
+        base = self.primary()
+        if self.take("'"):
+            base = base.T
+        if caret := self.take("^"):
+            base = self.checked(base ** self.signed(), caret)
+        self.depth -= 1
+        return base
+
+    def checked(self, formula: Term, token: Token | None = None) -> Term:
+        """Refuse what would be too large to work with, before anything is computed exactly."""
+        token = token or self.tokens[self.at - 1]
+        if formula.op == "power" and _degree(formula) > limits.EXPONENT:
+            raise self.error(f"this power is too large: the limit on exponents is {limits.EXPONENT}", token)
+        size = _size(formula)
+        if size is not None and not size < 10.0**limits.DIGITS:
+            cause = f"is undefined, or larger than the limit of 1e{limits.DIGITS}"
+            raise self.error(f"this part of the formula {cause}", token)
+        return formula
+
+    def primary(self) -> Term:
+        token = self.next
+        if self.take("number"):
+            return self.number(token)
+        if self.take("name"):
+            return Variable(token.text) if token.text in self.variables else self.named(token.text)
+        if self.take("function", "√"):
+            return self.checked(self.call(token), token)
+        if self.take("|"):
+            return applied("abs", *self.rows(token, "|", single=True)[0])
+        if self.take(*_CLOSERS):
+            rows = self.rows(token, _CLOSERS[token.kind])
+            entries = rows[0] if len(rows) == 1 else [r[0] if len(r) == 1 else vector(r) for r in rows]
+            if all(entry.op == "vector" for entry in entries) and len(entries) > 1:
+                return matrix([entry.args for entry in entries])
+            return entries[0] if len(entries) == 1 else vector(entries)
+        if token.kind == "end":
+            raise self.error("the formula ends too early; a number, a name or a bracket must follow")
+        raise self.error(
+            f"'{token.text}' was not expected here; a number, a name or a bracket must come first"
+        )
+
+    def named(self, name: str) -> Term:
+        return self.constants.get(name) or Variable(name)
+
+    def number(self, token: Token) -> Term:
+        if len(token.text) > limits.DIGITS or len(token.text.lower().partition("e")[2]) > 5:
+            raise self.error(f"this number is longer than the limit of {limits.DIGITS} digits", token)
+        value = Decimal(token.text)
+        if abs(value.adjusted()) > limits.DIGITS:
+            raise self.error(f"this number is too large or too small: the limit is 1e±{limits.DIGITS}", token)
+        return Number(int(value) if token.text.rstrip(".").isdigit() else value)
+
+    def rows(self, opener: Token, closer: str, single: bool = False) -> list[list[Term]]:
+        self.brackets.append(opener.kind)
+        rows = [[self.sum()]]
+        while not self.take(closer):
+            if self.next.kind == "end" or self.next.kind in _CLOSERS.values():
+                raise self.error(f"this bracket is never closed; add its '{closer}'", opener)
+            if not single and self.take(";"):
+                rows += [[self.sum()]] if self.next.kind != closer else []
+            elif not single and (self.take(",") or self.parts_entries()):
+                rows[-1].append(self.sum())
+            else:
+                raise self.error(f"'{self.next.text}' was not expected inside this bracket")
+        self.brackets.pop()
+        return rows
+
+    def group(self) -> Term:
+        """One argument of a LaTeX command: a braced formula or a single character."""
+        token = self.next
+        if token.kind == "number" and len(token.text) > 1 and token.text.isdigit():
+            self.tokens[self.at] = token._replace(text=token.text[1:])
+            return Number(int(token.text[0]))
+        self.descend()
+        result = self.primary()
+        self.depth -= 1
+        return result
+
+    def call(self, token: Token) -> Term:
+        name = "sqrt" if token.kind == "√" else SYNONYMS.get(token.text, token.text)
+        if name == "frac":
+            return self.group() / self.group()
+        if name == "sqrt":
+            degree = self.group() if self.next.kind == "[" else None
+            radicand = self.argument(whole_number=True) if self.next.kind == "number" else self.group()
+            return radicand ** (ONE / degree) if degree else applied("sqrt", radicand)
+        base = self.argument(whole_number=True) if name == "ln" and self.take("_") else None
+        exponent = self.group() if self.take("^") else None
+        if exponent and name in ("sin", "cos", "tan") and _size(exponent + 1) == 0:
+            name, exponent = f"arc{name}", None
+        opener = self.take(*_CLOSERS)
+        args = (
+            [a for row in self.rows(opener, _CLOSERS[opener.kind]) for a in row]
+            if opener
+            else [self.argument()]
+        )
+        several = name in ("max", "min", "pow")
+        if (len(args) > 1) != several or (name == "pow" and len(args) > 2):
+            raise self.error(f"{token.text} takes {'two arguments' if several else 'one argument'}", token)
+        result = _applied(name, args, base)
+        return result**exponent if exponent else result
+
+    def argument(self, whole_number: bool = False) -> Term:
+        """Without brackets, sin 2x is sin(2x), and sin x cos y is a product of two functions."""
+        if whole_number:
+            return self.primary() if self.next.kind == "number" else self.group()
+        result = self.signed()
+        while self.next.kind == "name" and not self.next.spaced:
+            result = result * self.power()
+        return result
+
+
+def _applied(name: str, args: list[Term], base: Term | None) -> Term:
+    if name in ("log10", "log2"):
+        base = Number(int(name[3:]))
+    if base:
+        return applied("ln", *args) / applied("ln", base)
+    if name in _RECIPROCALS:
+        return 1 / applied(_RECIPROCALS[name], *args)
+    if name in ("cbrt", "pow"):
+        return args[0] ** (args[1] if name == "pow" else ONE / 3)
+    return Op(name, tuple(args))
+
+
+def _size(formula: Term) -> float | None:
+    """The magnitude of a constant, in floating point so that it is quick; None for anything else."""
+    if variables_of(formula) or any(part.op == "vector" for part in formula.walk()):
+        return None
+    try:
+        with np.errstate(all="ignore"):
+            return abs(float(formula.evaluate(roughly)))
+    except ArithmeticError:
+        return float("inf")
+
+
+def _degree(formula: Term) -> float:
+    """The product of the exponents along the worst path, which bounds the cost of expanding."""
+    if formula.op != "power":
+        return max(map(_degree, formula.args), default=1)
+    base, exponent = formula.args
+    size = _size(exponent)
+    if size is None:  # 2^(x + 10^9) hides a huge constant factor
+        sizes = [_size(part) for part in exponent.args] if exponent.op == "sum" else []
+        size = max((s for s in sizes if s is not None), default=1)
+    return _degree(base) * max(1, size)

@@ -1,0 +1,193 @@
+"""The objective and its constraints, in each of the ways that they can be given."""
+
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from fractions import Fraction
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from tutor import limits
+from tutor.errors import TutorError, excerpt
+from tutor.problem import Constraint, Constraints, Objective, Obstacle, Quadratic
+from tutor.reading.formula import Parser, with_decimal_points
+from tutor.reading.tokens import canonical
+from tutor.reading.toml import known_keys
+from tutor.reading.values import ValueReader, constant_value
+from tutor.terms.function import Function
+from tutor.terms.matrices import tridiagonal
+from tutor.terms.tree import Number, Quantity, substitute, variables_of
+from tutor.terms.values import Value, array, floats
+
+Statement = tuple[Objective, Constraints, Obstacle | None]
+
+_HEADER = re.compile(r"\s*\$?\s*\\?[^\W\d]\w*\s*(?:(?:\\left)?\(([^()=]*?)(?:\\right)?\))?\s*:?=(?!=)")
+_LAMBDA = re.compile(r"\s*(?:@\(([^()]*)\)|lambda ([\w, ]+):)")
+_SYMPY_RELATIONS = {"==": "=", "<=": "≤", ">=": "≥"}
+
+
+@contextmanager
+def reading(place: str) -> Iterator[None]:
+    try:
+        yield
+    except TutorError as error:
+        raise error.within(place) from None
+
+
+def read_names(raw: Any) -> tuple[str, ...]:
+    words = re.split(r"[,;\s]+", raw.strip("()[] ")) if isinstance(raw, str) else raw
+    if not isinstance(words, list | tuple):
+        words = [words]
+    names = [canonical(str(word).strip("\"'")) for word in words]
+    for word, name in zip(words, names):
+        if name is None or len(name) > 40:
+            raise TutorError(f"{excerpt(word)} cannot be a name. Use letters, and an index if you like.")
+    if len(set(names)) < len(names):
+        raise TutorError("a name is listed twice. List each once.")
+    return tuple(name for name in names if name)
+
+
+def natural_order(name: str) -> tuple[str, int, str]:
+    stem = name.rstrip("0123456789")
+    return stem.lower(), int(name[len(stem) :] or -1), name
+
+
+def read_formula(
+    key: str, keys: Mapping[str, Any], values: ValueReader, declared: tuple[str, ...]
+) -> Statement:
+    raw, listed = keys[key], declared
+    with reading(key):
+        if isinstance(raw, str):
+            limits.require(len(raw), limits.FORMULA_LENGTH, "the formula's length in characters")
+            while header := _HEADER.match(raw) or _LAMBDA.match(raw):
+                arguments = next((group for group in header.groups() if group), "")
+                listed = listed or (
+                    read_names(arguments) if "," in arguments and "dots" not in arguments else ()
+                )
+                raw = " " * header.end() + raw[header.end() :]
+            raw = raw.rstrip(" .;,\n")
+        formula = values.formula(raw, listed)
+    constraints = read_constraints(keys, values, listed)
+    used = variables_of(formula).union(*(variables_of(c.left - c.right) for c in constraints))
+    if listed and (strangers := sorted(used - set(listed))):
+        raise TutorError(
+            f"{key}: '{strangers[0]}' is not among the variables ({', '.join(listed)}). "
+            "Add it to them, or give it a value under `constants`."
+        )
+    if not variables_of(formula):
+        raise TutorError(f"{key}: the formula has no variables. Give a function such as x^2 + y^2.")
+    variables = listed or tuple(sorted(used, key=natural_order))
+    limits.require(len(variables), limits.VARIABLES, f"{key}: the number of variables")
+    return Objective(variables, formula), Constraints(variables, constraints), None
+
+
+def read_quadratic(keys: Mapping[str, Any], values: ValueReader, declared: tuple[str, ...]) -> Statement:
+    with reading("A"):
+        raw = keys["A"]
+        is_family = isinstance(raw, Mapping) or (isinstance(raw, str) and "=" in raw)
+        A = _family(raw, values) if is_family else values.symmetric(raw)
+    size = A.shape[0]
+    with reading("b"):
+        b = values.vector(keys.get("b", 0), size, "one for each row of A")
+    with reading("c"):
+        c = values.number(keys.get("c", 0))
+    if declared and len(declared) != size:
+        raise TutorError(f"variables: {len(declared)} are listed, but A has {size} rows. List one for each.")
+    constraints = read_constraints(keys, values, declared)
+    used = set[str]().union(*(variables_of(c.left - c.right) for c in constraints))
+    letters = tuple("xyz"[:size]) if size <= 3 and (size == 1 or used) and used <= set("xyz") else ()
+    variables = declared or letters or tuple(f"x{i + 1}" for i in range(size))
+    if strangers := sorted(used - set(variables)):
+        raise TutorError(
+            f"subject_to: '{strangers[0]}' is not a variable. Use x1 to x{size}, or list `variables`."
+        )
+    if constraints:
+        limits.require(size, limits.VARIABLES, "subject_to: the number of variables")
+    return (
+        Objective(variables, Quadratic.of(A, b if size <= 30 else floats(b), c)),
+        Constraints(variables, constraints),
+        None,
+    )
+
+
+def _family(raw: Any, values: ValueReader) -> Value:
+    table = known_keys(raw, ("tridiagonal", "size"))
+    if len(table) < 2:
+        raise TutorError("needs both keys, as in { tridiagonal = [-1, 2, -1], size = 100 }.")
+    diagonals = values.vector(table["tridiagonal"], 3, "below, on and above the diagonal", fill=False)
+    if diagonals[0] != diagonals[2]:
+        raise TutorError("must be symmetric: make the first and last numbers of `tridiagonal` equal.")
+    with reading("size"):
+        return tridiagonal(diagonals, values.count(table["size"], limits.SPARSE_SIZE))
+
+
+def read_obstacle(keys: Mapping[str, Any], values: ValueReader) -> Statement:
+    """Finite differences on n inner nodes: A = tridiag(−1, 2, −1)/h², b the load, and x ≥ the shape."""
+    if "subject_to" in keys:
+        raise TutorError("subject_to: an obstacle problem has its own constraints. Remove the key.")
+    with reading("obstacle"):
+        table = known_keys(keys["obstacle"], ("shape", "load", "nodes"))
+        if "shape" not in table:
+            raise TutorError('needs a shape, as in { shape = "max(0, 1 - 100(x - 0.7)^2)", nodes = 20 }.')
+        with reading("nodes"):
+            n = values.count(table.get("nodes", 20), limits.NODES, least=2)
+        curves, samples = [], []
+        for key, symbol in (("shape", "g"), ("load", "q")):
+            with reading(key):
+                curve = values.formula(table.get(key, 1), ("x",))
+                at_nodes = [substitute(curve, {"x": Number(Fraction(j, n + 1))}) for j in range(1, n + 1)]
+                sampled = array([constant_value(formula) for formula in at_nodes])
+            curves.append(Function(symbol, ("x",), curve))
+            samples.append(sampled if n <= 30 else floats(sampled))
+    variables = tuple(f"u{j + 1}" for j in range(n))
+    A = tridiagonal(array(np.array([-1, 2, -1]) * (n + 1) ** 2), n)
+    floor = Quantity(r"$\mathbf{g}", None, samples[0])
+    objective = Objective(variables, Quadratic.of(A, samples[1]))
+    return objective, Constraints(variables, floor=floor), Obstacle(curves[0], curves[1], n)
+
+
+def read_constraints(
+    keys: Mapping[str, Any], values: ValueReader, names: tuple[str, ...]
+) -> tuple[Constraint, ...]:
+    raw = keys.get("subject_to", [])
+    given = list(raw) if isinstance(raw, list | tuple) else [raw]
+    limits.require(len(given), limits.CONSTRAINTS, "subject_to: the number of constraints")
+    constraints: list[Constraint] = []
+    with reading("subject_to"):
+        for each in given:
+            if relation := _SYMPY_RELATIONS.get(getattr(each, "rel_op", "")):
+                constraints.append(Constraint(values.formula(each.lhs), relation, values.formula(each.rhs)))
+            elif isinstance(each, str):
+                constraints += _chains(each, values, names)
+            else:
+                raise TutorError(f'{excerpt(each)} is not a constraint. Write one such as "x + y <= 2".')
+        if any(not variables_of(c.left - c.right) for c in constraints):
+            raise TutorError("a constraint has no variables. Remove it.")
+    limits.require(len(constraints), limits.CONSTRAINTS, "subject_to: the number of constraints")
+    return tuple(constraints)
+
+
+def _chains(text: str, values: ValueReader, names: tuple[str, ...]) -> Iterator[Constraint]:
+    """Reads `0 <= x <= 2`, lists of such, and `x, y >= 0`."""
+    text = re.sub(r"^\s*\[(.*)\]\s*$", r" \1", re.sub(r"\band\b", " , ", text))
+    parser = Parser(with_decimal_points(text), values.constants, names)
+    waiting = []
+    while True:
+        sides, relations = [values.noted(parser.scalar())], []
+        while token := parser.take("=", "≤", "≥"):
+            relations.append(token.kind)
+            sides.append(values.noted(parser.scalar()))
+        if parser.next.kind in ("<", ">"):
+            raise parser.error(f"a strict inequality may leave no optimum; write {parser.next.kind}=")
+        waiting.append(sides[0])
+        if relations:
+            yield from (Constraint(left, relations[0], sides[1]) for left in waiting)
+            yield from (Constraint(a, r, b) for r, (a, b) in zip(relations[1:], pairwise(sides[1:])))
+            waiting = []
+        if not parser.take(",", ";"):
+            break
+    parser.finish()
+    if waiting:
+        raise parser.error("a constraint needs =, <= or >=")

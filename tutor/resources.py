@@ -1,0 +1,28 @@
+"""The bundled templates and exercises: inside the package once installed, beside it in a checkout."""
+
+import tomllib
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+_PACKAGE = Path(__file__).parent
+_ROOT = _PACKAGE / "data" if (_PACKAGE / "data").is_dir() else _PACKAGE.parent
+
+TEMPLATES = _ROOT / "templates"
+EXERCISES = _ROOT / "exercises"
+CATALOGUE = "sentences/en.toml"
+SHEETS = EXERCISES / "sheets"
+
+
+def bundled(folder: Path = EXERCISES) -> dict[str, Path]:
+    return {path.stem: path for path in sorted(folder.glob("*.toml"))}
+
+
+@cache
+def sentences() -> dict[str, Any]:
+    return tomllib.loads((TEMPLATES / CATALOGUE).read_text("utf-8"))
+
+
+def methods() -> dict[str, str]:
+    """Each method's summary. The catalogue is the register, so listing methods loads no mathematics."""
+    return {name: entry["summary"] for name, entry in sentences()["method"].items()}

@@ -1,0 +1,1 @@
+"""Formula trees, the numbers they evaluate to, and how both are written."""

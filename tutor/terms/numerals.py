@@ -1,0 +1,131 @@
+"""How a value is written: exactly while a person would write it so, and otherwise as a decimal."""
+
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from fractions import Fraction
+from math import lcm
+
+import numpy as np
+
+from tutor.terms.surd import Surd
+from tutor.terms.tree import Number, Op, Term, applied, label, total, vector
+from tutor.terms.values import Closed, Value, entries, is_sparse, rational, round_by_hand
+
+LARGEST_IN_FULL = 6
+_LONGEST_PART = 9999
+
+
+@dataclass(frozen=True)
+class Style:
+    digits: int = 4
+    decimals: int | None = None
+    decimal: bool = False
+    """Write 0.6, not 3/5."""
+    longest: int = 8
+    """The most digits of a decimal that is written in full."""
+    fractions: bool = True
+
+    def finer(self, extra: int) -> "Style":
+        places = None if self.decimals is None else self.decimals + extra
+        return replace(self, digits=self.digits + extra, decimals=places, longest=self.longest + extra)
+
+    def exact(self, value: Value) -> Term | None:
+        """The value with nothing rounded, if that is short."""
+        shown = [self._exact(entry) for entry in _visible(value)]
+        if any(part is None for part in shown):
+            return None
+        return _arranged(value, [part for part in shown if part is not None])
+
+    def rounded(self, value: Value) -> Term:
+        return _arranged(value, [self._rounded(entry) for entry in _visible(value)])
+
+    def shown(self, value: Value) -> tuple[Term, bool]:
+        """The best form, and whether it is exact."""
+        exact = self.exact(value)
+        return (self.rounded(value), False) if exact is None else (exact, True)
+
+    def _rounded(self, number: Value) -> Term:
+        rounded = round_by_hand(number, self.digits, self.decimals)
+        if not rounded and number != 0:  # a small number is not shown as zero
+            rounded = round_by_hand(number, 2)
+        if 10**self.digits <= abs(rounded) < 10**7 and self.decimals is None:
+            rounded = round_by_hand(number, 0, 0)
+        short = _terminating(number, len(rounded.as_tuple().digits))
+        return Number(rounded if short is None else short)
+
+    def _exact(self, number: Value) -> Term | None:
+        if isinstance(number, Closed):
+            form: Term = number.form
+            return form
+        if isinstance(number, Surd):
+            return _surd(number) if self.fractions else None
+        short = _terminating(number, self.longest - 2 * isinstance(number, float))
+        if isinstance(number, float):
+            return None if short is None else Number(short)
+        top, bottom = abs(number.numerator), number.denominator
+        if bottom == 1 and top < 10**10:
+            return Number(number)
+        brief = (
+            self.fractions and bottom <= _LONGEST_PART and top <= (10 if bottom < 100 else 1) * _LONGEST_PART
+        )
+        if short is not None and (self.decimal or not brief):
+            return Number(short)
+        return Number(number) if brief else None
+
+
+def _terminating(number: Value, digits: int) -> Decimal | None:
+    """The decimal of at most so many digits that equals the number, a float's last bits aside."""
+    if isinstance(number, Surd | Closed):
+        return None
+    rounded, exact = round_by_hand(number, digits), rational(number)
+    slack = abs(exact) / 10**15 if isinstance(number, float) else 0
+    return rounded.normalize() if abs(Fraction(rounded) - exact) <= slack else None
+
+
+def _surd(number: Surd) -> Term | None:
+    denominator = lcm(*(q.denominator for q in number.parts.values()))
+    parts = sorted(((r, int(q * denominator)) for r, q in number.parts.items()), key=lambda part: part[1] < 0)
+    if len(parts) > 2 or max(denominator, *(max(r, abs(p)) for r, p in parts)) > 999:
+        return None
+    if all(p < 0 for _, p in parts) and (denominator > 1 or len(parts) == 1):
+        positive = _surd(-number)
+        return positive and -positive
+    terms = []
+    for radicand, factor in parts:
+        root = applied("sqrt", Number(radicand))
+        size = Number(abs(factor)) if radicand == 1 else root if abs(factor) == 1 else abs(factor) * root
+        terms.append(-size if factor < 0 else size)
+    return total(terms) / denominator if denominator > 1 else total(terms)
+
+
+def _kept(size: int) -> list[int]:
+    return list(range(size)) if size <= LARGEST_IN_FULL else [0, 1, 2, size - 1]
+
+
+def _visible(value: Value) -> list[Value]:
+    if is_sparse(value) or np.ndim(value) == 2:
+        return [value[i, j] for i in _kept(value.shape[0]) for j in _kept(value.shape[1])]
+    return [value[i] for i in _kept(len(value))] if np.ndim(value) else entries(value)
+
+
+def _arranged(value: Value, shown: list[Term]) -> Term:
+    """The entries in the value's shape, with dots for those left out."""
+    shape = getattr(value, "shape", ())
+    if not shape:
+        return shown[0]
+
+    def dotted(parts: list[Term], size: int, dots: Term) -> list[Term]:
+        return parts if size <= LARGEST_IN_FULL else [*parts[:-1], dots, parts[-1]]
+
+    if len(shape) == 1:
+        return vector(dotted(shown, shape[0], label(r"\vdots")))
+    count = len(_kept(shape[1]))
+    rows = [
+        vector(dotted(shown[i : i + count], shape[1], label(r"\cdots"))) for i in range(0, len(shown), count)
+    ]
+    gap = vector(dotted([label(r"\vdots")] * count, shape[1], label(r"\ddots")))
+    return Op("matrix", tuple(dotted(rows, shape[0], gap)))
+
+
+def is_large(value: Value) -> bool:
+    return max(getattr(value, "shape", ()), default=0) > LARGEST_IN_FULL

@@ -1,0 +1,228 @@
+"""Lays a formula out, with the brackets that it needs and no others."""
+
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from fractions import Fraction
+
+from tutor.terms.function import WHOLE, Function
+from tutor.terms.notation import Notation, running_index, variable_box
+from tutor.terms.numerals import Style
+from tutor.terms.tree import Amount, Constant, E, Number, Op, Outcome, Quantity, Term, Variable
+from tutor.typeset import boxes
+from tutor.typeset.boxes import (
+    MINUS,
+    Atom,
+    Box,
+    Fence,
+    Frac,
+    Grid,
+    Root,
+    Script,
+    holds,
+    items_of,
+    listed,
+    row,
+)
+
+SUM, PRODUCT, POWER, ATOM = range(4)
+Laid = tuple[Box, int]
+
+_TRANSPOSE = Atom("⊤")
+_TIMES = Atom("·", "operator")
+
+
+@dataclass(frozen=True)
+class Printer:
+    notation: Notation
+    style: Style
+    inline: bool = False
+    """Within a sentence: vectors as tuples, fractions with a slash."""
+    origin: int | None = None
+    """Write this iteration's index as k."""
+
+    def __call__(self, formula: Term) -> Box:
+        return self.laid(formula)[0]
+
+    def tight(self, formula: Term, level: int) -> Box:
+        box, binding = self.laid(formula)
+        return box if binding >= level and items_of(box)[:1] != (MINUS,) else Fence(box)
+
+    def laid(self, formula: Term) -> Laid:
+        if formula is WHOLE:
+            return self.notation.symbol("x"), ATOM
+        if isinstance(formula, Variable | Constant):
+            return variable_box(formula.name), ATOM
+        if isinstance(formula, Number):
+            return self.literal(formula)
+        if isinstance(formula, Amount):
+            return self.laid(self.style.shown(formula.value)[0])
+        if isinstance(formula, Quantity):
+            return self.quantity(formula)
+        if isinstance(formula, Outcome):
+            return self.laid(formula.result)
+        assert isinstance(formula, Op)
+        if isinstance(formula.apply, Function):
+            argument = replace(self, inline=True)(formula.args[0])
+            bracketed = isinstance(argument, Fence) and formula.args[0].op in ("vector", "tuple")
+            name = self.notation.symbol(f"${formula.apply.symbol}")
+            return row(name, argument if bracketed else Fence(argument)), ATOM
+        if layout := getattr(self, f"_{formula.op}", None):
+            laid: Laid = layout(*formula.args)
+            return laid
+        return row(Atom(formula.op, "function"), Fence(listed([self(arg) for arg in formula.args]))), POWER
+
+    def quantity(self, quantity: Quantity) -> Laid:
+        if quantity.alias is not None and quantity.name not in self.notation.symbols:
+            return self.laid(quantity.alias)
+        if quantity.k is None:
+            return self.notation.symbol(quantity.name), ATOM
+        index = boxes.number(quantity.k) if self.origin is None else running_index(quantity.k - self.origin)
+        if quantity.part and quantity.name == "x":
+            return self.notation.component(quantity.part, index), ATOM
+        return self.notation.symbol(
+            quantity.name, boxes.number(quantity.part) if quantity.part else index
+        ), ATOM
+
+    def literal(self, number: Number) -> Laid:
+        value = number.value
+        if number.written is not None:
+            box, binding = _decimal(number.written.copy_abs())
+        elif not isinstance(value, Fraction) or max(abs(value.numerator), value.denominator) > 10**12:
+            return self.laid(self.style.shown(value)[0])
+        elif value.denominator == 1:
+            box, binding = boxes.number(abs(value)), ATOM
+        else:
+            top, bottom = boxes.number(abs(value.numerator)), boxes.number(value.denominator)
+            box, binding = Frac(top, bottom), PRODUCT
+        return (row(MINUS, box), PRODUCT) if value < 0 else (box, binding)
+
+    def _sum(self, first: Term, *others: Term) -> Laid:
+        parts = [self(first)]
+        for other in others:
+            if other.op == "negative":
+                parts += [Atom("−", "operator"), self.tight(other.args[0], PRODUCT)]
+            else:
+                parts += [Atom("+", "operator"), self.tight(other, PRODUCT)]
+        return row(*parts), SUM
+
+    def _negative(self, operand: Term) -> Laid:
+        return row(MINUS, self.tight(operand, PRODUCT)), PRODUCT
+
+    def _product(self, *factors: Term) -> Laid:
+        first = factors[0]
+        leads = (
+            first.op == "negative" and not isinstance(first.args[0], Number) and first.args[0].op != "sqrt"
+        )
+        parts = [self(first) if leads else self.tight(first, PRODUCT)]
+        for factor in factors[1:]:
+            box = self.tight(factor, PRODUCT)
+            parts += [_TIMES, box] if _starts_with_number(box) else [box]
+        return row(*parts), PRODUCT
+
+    def _quotient(self, top: Term, bottom: Term) -> Laid:
+        above, below = self(top), self(bottom)
+        if holds(above, Grid):
+            return row(self._quotient(Number(1), bottom)[0], self.tight(top, PRODUCT)), PRODUCT
+        if holds(above, Frac) or holds(below, Frac):  # fractions are never stacked
+            divisor = below if isinstance(below, Frac) else self.tight(bottom, POWER)
+            return row(self.tight(top, PRODUCT), Atom("÷", "operator"), divisor), SUM
+        return Frac(above, below), PRODUCT
+
+    def _ratio(self, top: Term, bottom: Term) -> Laid:
+        return self._quotient(top, bottom)
+
+    def _power(self, base: Term, exponent: Term) -> Laid:
+        raised = self(exponent)
+        if base is E and (holds(raised, Frac) or boxes.width(raised) > 12):
+            return row(Atom("exp", "function"), Fence(raised)), POWER
+        if isinstance(raised, Frac) and all(isinstance(part, Atom) for part in (raised.top, raised.bottom)):
+            raised = row(raised.top, Atom("/"), raised.bottom)
+        return _raised(self.tight(base, ATOM), raised), POWER
+
+    def _exp(self, exponent: Term) -> Laid:
+        return self._power(E, exponent)
+
+    def _sqrt(self, radicand: Term) -> Laid:
+        return Root(self(radicand)), POWER
+
+    def _abs(self, operand: Term) -> Laid:
+        return Fence(self(operand), "|", "|"), ATOM
+
+    def _norm(self, operand: Term) -> Laid:
+        return self._abs(operand) if self.notation.scalar else (Fence(self(operand), "‖", "‖"), ATOM)
+
+    def _transpose(self, operand: Term) -> Laid:
+        if self.notation.scalar and self.notation.multipliers < 2:
+            return self.laid(operand)
+        if operand.op == "vector" and not self.inline:
+            return Grid((tuple(map(self, operand.args)),)), ATOM
+        return _raised(self.tight(operand, ATOM), _TRANSPOSE), POWER
+
+    def _dot(self, u: Term, v: Term) -> Laid:
+        return self.laid(u**2) if self.notation.scalar and u is v else self._product(u.T, v)
+
+    def _outer(self, u: Term, v: Term) -> Laid:
+        return self._product(u, v.T)
+
+    def _inverse(self, operand: Term) -> Laid:
+        base = self.tight(operand, ATOM)
+        return _raised(base, row(MINUS, boxes.number(1))), POWER
+
+    def _solve(self, coefficients: Term, right: Term) -> Laid:
+        return self._product(Op("inverse", (coefficients,)), right)
+
+    def _det(self, operand: Term) -> Laid:
+        return row(Atom("det", "function"), self.tight(operand, POWER)), PRODUCT
+
+    def _adj(self, operand: Term) -> Laid:
+        return row(Atom("adj", "function"), self.tight(operand, POWER)), PRODUCT
+
+    def _entry(self, _: Term, name: Term) -> Laid:
+        return self.laid(name)
+
+    def _tuple(self, *entries: Term) -> Laid:
+        if len(entries) == 1:
+            return self.laid(entries[0])
+        parts = [Atom("…") if box == Atom("⋮") else box for box in map(self, entries)]
+        return Fence(listed(parts)), ATOM
+
+    def _vector(self, *entries: Term) -> Laid:
+        if self.inline or len(entries) == 1:
+            return self._tuple(*entries)
+        return Grid(tuple((self(entry),) for entry in entries)), ATOM
+
+    def _matrix(self, *rows: Term) -> Laid:
+        if len(rows) == len(rows[0].args) == 1:
+            return self.laid(rows[0].args[0])
+        return Grid(tuple(tuple(map(self, entries.args)) for entries in rows)), ATOM
+
+
+def _decimal(written: Decimal) -> Laid:
+    power = written.adjusted()
+    places = -int(written.as_tuple().exponent)
+    if not written or (-4 <= power < 7) or (power >= 0 and places >= 0):
+        return boxes.number(f"{written:f}"), ATOM
+    sign = [MINUS] if power < 0 else []
+    scale = Script(boxes.number(10), None, row(*sign, boxes.number(abs(power))))
+    mantissa = f"{written.scaleb(-power):f}"
+    return (
+        (scale, POWER)
+        if mantissa == "1"
+        else (row(boxes.number(mantissa), Atom("×", "operator"), scale), PRODUCT)
+    )
+
+
+def _raised(base: Box, exponent: Box) -> Box:
+    if isinstance(base, Script) and base.sup is None:
+        return Script(base.base, base.sub, exponent)
+    if isinstance(base, Script):
+        return Script(Fence(base), None, exponent)
+    *name, last = items_of(base)
+    return row(*name, Script(last, None, exponent))
+
+
+def _starts_with_number(box: Box) -> bool:
+    first = items_of(box)[0]
+    if isinstance(first, Script):
+        return _starts_with_number(first.base)
+    return isinstance(first, Frac) or (isinstance(first, Atom) and first.kind == "number")

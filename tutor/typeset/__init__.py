@@ -1,0 +1,1 @@
+"""Mathematics as it looks, and its spelling in LaTeX, Typst and Unicode."""

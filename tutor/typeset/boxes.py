@@ -1,0 +1,135 @@
+"""The layout of a formula, common to every output format."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal
+
+Kind = Literal["letter", "bold", "number", "operator", "relation", "function", "text", "symbol", "space"]
+
+
+@dataclass(frozen=True, slots=True)
+class Atom:
+    text: str
+    kind: Kind = "symbol"
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    items: tuple[Box, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Frac:
+    top: Box
+    bottom: Box
+
+
+@dataclass(frozen=True, slots=True)
+class Script:
+    base: Box
+    sub: Box | None = None
+    sup: Box | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Root:
+    body: Box
+    index: Box | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Fence:
+    body: Box
+    left: str = "("
+    right: str = ")"
+
+
+@dataclass(frozen=True, slots=True)
+class Accent:
+    body: Box
+    name: str
+
+
+@dataclass(frozen=True, slots=True)
+class Grid:
+    """A matrix in square brackets; `bar` columns stand to the left of an augmenting rule."""
+
+    rows: tuple[tuple[Box, ...], ...]
+    bar: int | None = None
+
+
+Box = Atom | Row | Frac | Script | Root | Fence | Accent | Grid
+
+EMPTY = Row(())
+QUAD = Atom("  ", "space")
+THIN = Atom(" ", "space")
+COMMA = Atom(",")
+MINUS = Atom("−")
+EQUALS = Atom("=", "relation")
+ABOUT = Atom("≈", "relation")
+BLANK = Atom("□")
+
+
+def row(*boxes: Box) -> Box:
+    items = tuple(item for box in boxes for item in items_of(box))
+    return items[0] if len(items) == 1 else Row(items)
+
+
+def items_of(box: Box) -> tuple[Box, ...]:
+    return box.items if isinstance(box, Row) else (box,)
+
+
+def listed(boxes: list[Box], *separator: Box) -> Box:
+    between = separator or (COMMA,)
+    return row(*[part for box in boxes for part in (*between, box)][len(between) :])
+
+
+def number(value: object) -> Atom:
+    return Atom(str(value), "number")
+
+
+def children(box: Box) -> tuple[Box, ...]:
+    match box:
+        case Row(items):
+            return items
+        case Frac(top, bottom):
+            return top, bottom
+        case Script(base, sub, sup):
+            return tuple(part for part in (base, sub, sup) if part is not None)
+        case Root(body) | Fence(body) | Accent(body):
+            return (body,)
+        case Grid(rows):
+            return tuple(cell for cells in rows for cell in cells)
+    return ()
+
+
+def holds(box: Box, kinds: type | tuple[type, ...]) -> bool:
+    return isinstance(box, kinds) or any(holds(child, kinds) for child in children(box))
+
+
+_EXTRA = {"operator": 0.45, "relation": 0.56, "function": 0.2}
+
+
+def width(box: Box) -> float:
+    """An estimate in ems of Computer Modern, a little on the generous side."""
+    match box:
+        case Atom(text, "number"):
+            return 0.5 * len(text) - 0.22 * text.count(".")
+        case Atom(text, "text" | "space" | "function" as kind):
+            return 0.5 * len(text) + _EXTRA.get(kind, 0)
+        case Atom(text, "letter" | "bold"):
+            return 0.64 * len(text)
+        case Atom(text, kind):
+            return {",": 0.45, "·": 0.3, "□": 3.2, "⋯": 1.3, "…": 1.3}.get(text, 0.8) + _EXTRA.get(kind, 0)
+        case Frac(top, bottom):
+            return max(width(top), width(bottom)) + 0.3
+        case Script(base, sub, sup):
+            return width(base) + 0.75 * max(width(sub or EMPTY), width(sup or EMPTY)) + 0.06
+        case Root(body):
+            return width(body) + 1.0
+        case Fence(body):
+            return width(body) + (1.8 if holds(body, (Frac, Grid)) else 0.85)
+        case Grid(rows):
+            return sum(max(map(width, column)) + 1.0 for column in zip(*rows)) + 0.6
+    return sum(map(width, children(box)))

@@ -1,0 +1,76 @@
+"""What a run leaves behind. Records hold formulas and the keys of sentences, never words or markup."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from tutor.terms.tree import Quantity, Term
+from tutor.terms.values import Value
+
+Facts = Mapping[str, Any]
+
+
+class Step(NamedTuple):
+    quantity: Quantity
+    formula: Term
+    words: str | None
+    """The sentence that introduces it; None if the page leaves it out."""
+    rounded: bool = False
+
+
+class Test(NamedTuple):
+    key: str
+    left: Term
+    relation: str
+    right: Term
+    holds: bool
+
+
+class Note(NamedTuple):
+    key: str
+    facts: Facts
+    warning: bool = False
+
+
+class Display(NamedTuple):
+    """A displayed line: terms, with relations and LaTeX punctuation between them."""
+
+    parts: tuple[Term | str, ...]
+    augmented: bool = False
+
+
+class Table(NamedTuple):
+    header: Sequence[Term | str]
+    rows: Sequence[Sequence[Any] | None]
+    """A string is a sentence's key, and None a gap."""
+
+
+Record = Step | Test | Note | Display | Table
+
+
+@dataclass(slots=True)
+class Section:
+    key: str
+    k: int | None = None
+    records: list[Record] = field(default_factory=list)
+
+
+class Iterate(NamedTuple):
+    k: int
+    x: Value
+    f: Value
+    measure: Value
+    """The size that should go to zero, such as the gradient's norm."""
+    interval: Value = None
+
+
+@dataclass(frozen=True)
+class Point:
+    """A stationary point, or one that satisfies the KKT conditions."""
+
+    x: Value
+    f: Value
+    kind: str
+    multipliers: Value = None
+    regular: bool = True
+    is_global: bool = False

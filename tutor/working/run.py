@@ -1,0 +1,41 @@
+"""A finished run."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+from tutor.problem import Problem
+from tutor.terms.notation import Notation
+from tutor.terms.numerals import Style
+from tutor.terms.tree import Quantity
+from tutor.terms.values import Value
+from tutor.working.records import Iterate, Note, Point, Section, Step
+
+
+@dataclass(frozen=True)
+class Run:
+    problem: Problem
+    status: str
+    ending: Note
+    sections: tuple[Section, ...]
+    """The working: the set-up, then the iterations or cases that were kept."""
+    closing: tuple[Section, ...]
+    """The check, the kind of point, and any analysis."""
+    trail: tuple[Iterate, ...]
+    measure: Quantity | None
+    x: Value
+    f: Value
+    multipliers: Value
+    points: tuple[Point, ...] | None
+    reference: Point | None
+    """The solution that the iterates approach, found by another route."""
+    evaluations: Mapping[str, int]
+    notation: Notation
+    style: Style
+
+    @property
+    def iterations(self) -> int:
+        return self.trail[-1].k if self.trail else 0
+
+    def steps(self) -> Iterator[Step]:
+        for section in self.sections:
+            yield from (record for record in section.records if isinstance(record, Step))
