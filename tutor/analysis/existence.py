@@ -65,7 +65,7 @@ def show_unbounded(work: Working, starts: list[Value]) -> bool:
         ):
             t = label("t")
             ray = t * Amount(d) if is_zero(x) else Amount(x) + t * Amount(d)
-            work.warn("unbounded", ray=ray, phi=phi.term([t], Amount), constrained=bool(len(constraints)))
+            work.warn("unbounded", ray=ray, phi=phi.term([t], Amount))
             return True
     return False
 

@@ -22,11 +22,11 @@ def verify(work: Working, last: Iterate, multipliers: Value, status: str) -> Poi
         return None
     found = _nearest_solution(problem, x.value, multipliers, status)
     if found is None:
-        work.warn("no-reference", constrained=bool(len(problem.constraints)))
+        work.warn("no-reference")
         return None
     star, weights = label(STAR, found[0]), found[1]
     if is_exact(x.value) and is_exact(star.value) and (x.value == star.value).all():
-        work.note("exact-solution", x=x, constrained=bool(len(weights)))
+        work.note("exact-solution" if problem.objective.quadratic and not len(weights) else "exact-conditions" if len(weights) else "exact-gradient", x=x)
     else:
         route = "constrained" if len(weights) else "linear" if problem.objective.quadratic else "newton"
         work.note("reference", route=route, star=star, distance=norm(x - star))
@@ -44,7 +44,7 @@ def judge(work: Working, star: Quantity, weights: Value, scale: float) -> Point:
     kind = sought(problem) if convex and len(weights) else classify(work, star, weights, scale)
     squares = problem.sign > 0 and is_exact_zero(f) and is_sum_of_squares(problem.objective.f.body)
     if convex or squares:
-        work.note("convex" if convex else "sum-of-squares", constrained=bool(len(weights)))
+        work.note("convex" if convex else "sum-of-squares")
         kind = sought(problem)
     elif kind == sought(problem):
         work.note("only-local")

@@ -36,7 +36,11 @@ class Printer:
     notation: Notation
     style: Style
     inline: bool = False
-    """Within a sentence: vectors as tuples, fractions with a slash."""
+    """Within a sentence: vectors as tuples."""
+    slash: bool = False
+    """Fractions on one line, as in a table."""
+    interval: bool = False
+    """A pair is an interval, in square brackets."""
     origin: int | None = None
     """Write this iteration's index as k."""
 
@@ -93,7 +97,7 @@ class Printer:
             box, binding = boxes.number(abs(value)), ATOM
         else:
             top, bottom = boxes.number(abs(value.numerator)), boxes.number(value.denominator)
-            box, binding = Frac(top, bottom), PRODUCT
+            box, binding = row(top, Atom("/"), bottom) if self.slash else Frac(top, bottom), PRODUCT
         return (row(MINUS, box), PRODUCT) if value < 0 else (box, binding)
 
     def _sum(self, first: Term, *others: Term) -> Laid:
@@ -184,7 +188,7 @@ class Printer:
         if len(entries) == 1:
             return self.laid(entries[0])
         parts = [Atom("…") if box == Atom("⋮") else box for box in map(self, entries)]
-        return Fence(listed(parts)), ATOM
+        return Fence(listed(parts), *("[]" if self.interval else "()")), ATOM
 
     def _vector(self, *entries: Term) -> Laid:
         if self.inline or len(entries) == 1:

@@ -126,7 +126,7 @@ class Search:
         best, reason = self.best(points)
         unbounded = not reason and problem.size <= 6 and show_unbounded(work, [point.x for point in points])
         if best and reason:
-            work.note(reason, constrained=bool(len(problem.constraints)))
+            work.note(reason)
             tie = 1e-12 * abs(float(best.f))
             optimal = [point for point in points if abs(float(point.f) - float(best.f)) <= tie]
             points = [

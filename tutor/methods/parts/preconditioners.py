@@ -19,7 +19,7 @@ def preconditioner(work: Working, A: Quantity) -> Callable[[Term], Term] | None:
         return None
     definite = work.problem.sign * (A.value if size <= 12 else floats(A.value))
     name = chosen if isinstance(chosen, str) else "given"
-    work.note("preconditioner", name=name)
+    work.note("preconditioner", which=name)
     if name == "jacobi":
         if not all(definite.diagonal() > 0):
             raise Stop("breakdown", "no-preconditioner")

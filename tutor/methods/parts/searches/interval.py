@@ -24,7 +24,7 @@ class OnInterval(LineSearch):
 
     def introduce(self) -> None:
         self.work.note(
-            "interval-search", name=self.problem.line_search, given=self.problem.interval is not None
+            "interval-search", search=self.problem.line_search, given=self.problem.interval is not None
         )
 
     def __call__(self, k: int, here: Place, d: Quantity) -> Quantity:

@@ -1,0 +1,1 @@
+"""From records to blocks of words and mathematics, with no thought of any format."""

@@ -1,0 +1,133 @@
+"""A step as a chain: names, then numbers, then the result, with = only where it is true."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+
+from tutor.document.breaking import fits
+from tutor.terms.numerals import Style, is_large
+from tutor.terms.printer import Printer
+from tutor.terms.substitution import Substitution, row_by_row
+from tutor.terms.tree import Amount, Leaf, Number, Outcome, Term, value_of
+from tutor.terms.values import Closed, Value, entries, floats, is_exact, is_sparse, magnitude
+from tutor.typeset.boxes import ABOUT, EQUALS, Atom, Box, row
+from tutor.working import Step
+
+
+def relation(exact: bool) -> Box:
+    return EQUALS if exact else ABOUT
+
+
+def is_known_exactly(value: Value) -> bool:
+    return not is_sparse(value) and all(is_exact(v) or isinstance(v, Closed) for v in entries(value))
+
+
+def prints_exactly(formula: Term, style: Style) -> bool:
+    """Whether none of the values in a formula is rounded in print."""
+    return all(
+        style.exact(leaf.value) is not None
+        for leaf in formula.walk()
+        if isinstance(leaf, Amount) or (isinstance(leaf, Number) and not _is_literal(leaf))
+    )
+
+
+def _is_literal(number: Number) -> bool:
+    value = number.value
+    short = isinstance(value, Fraction) and max(abs(value.numerator), value.denominator) <= 10**12
+    return short or number.written is not None
+
+
+def value_links(printer: Printer, value: Value, exact: bool = True, decimal: bool = True) -> list[Box]:
+    """= 145/1142 ≈ 0.1270. `exact` is whether what stands before equals the value."""
+    style = printer.style
+    shown, precise = style.shown(value)
+    links = [row(relation(exact and precise), printer(shown))]
+    if precise and decimal and not is_large(value) and any(map(_is_opaque, entries(value))):
+        rounded = style.rounded(value)
+        if printer(rounded) != printer(shown):
+            links.append(row(relation(_same(rounded, value)), printer(rounded)))
+    return links
+
+
+def _is_opaque(number: Value) -> bool:
+    """Whether a reader would want its decimal too."""
+    if isinstance(number, Fraction):
+        return number.denominator > 12 and 1000 % number.denominator != 0
+    return isinstance(number, Closed) or not isinstance(number, float | int)
+
+
+def _same(shown: Term, value: Value) -> bool:
+    try:
+        result = value_of(shown)
+    except ArithmeticError:
+        return False
+    return is_exact(result) and is_exact(value) and bool(np.all(result == value))
+
+
+def with_numbers(formula: Term, value: Value, style: Style) -> tuple[Term, bool] | None:
+    """The formula in numbers, with as many digits as a reader needs to get the result from them."""
+    attempts = []
+    for extra in (0, 1, 2, 4):
+        substitution = Substitution(style.finer(extra))
+        numbers = substitution(formula)
+        if substitution.elided:
+            return None
+        attempts.append((numbers, substitution.exact))
+        if substitution.exact or _reproduces(numbers, value, style):
+            return attempts[-1]
+    return attempts[0]
+
+
+def _reproduces(numbers: Term, value: Value, style: Style) -> bool:
+    try:
+        gap = magnitude(np.ravel(floats(value_of(numbers))) - np.ravel(floats(value)))
+    except ArithmeticError:
+        return False
+    size = magnitude(value)
+    unit = 10.0**-style.decimals if style.decimals is not None else size and 10 ** (np.floor(np.log10(size)) + 1 - style.digits)
+    return bool(gap <= 1.5 * unit)
+
+
+def chain(printer: Printer, step: Step, numbers: bool = True, result: bool = True) -> tuple[Box, list[Box], list[Box]]:
+    """The left side, its links, and the exact value apart if rounded numbers stand between."""
+    formula = step.formula.result if isinstance(step.formula, Outcome) else step.formula
+    value, style = step.quantity.value, printer.style
+    left, links, shown = printer(step.quantity), [], printer(style.shown(value)[0])
+    if step.quantity.name == "interval":
+        printer = replace(printer, interval=True)
+        shown = printer(style.shown(value)[0])
+    if not isinstance(formula, Amount | Number) and (names := printer(formula)) not in (left, shown):
+        links.append(row(relation(prints_exactly(formula, style)), names))
+    exact = is_known_exactly(value) or isinstance(formula, Leaf)
+    filled = with_numbers(formula, value, style) if formula.args and formula.op != "entry" and numbers else None
+    rough_numbers = False
+    if filled:
+        stages = [printer(stage) for stage in (filled[0], row_by_row(filled[0])) if stage]
+        stages = [box for box in stages if box not in (shown, printer(formula)) and fits(box)]
+        links += [row(relation(filled[1] or i > 0), box) for i, box in enumerate(stages)]
+        rough_numbers = bool(stages) and not filled[1]
+        if not exact and filled[1] and (short := style.exact(value)):
+            exact = _same(filled[0], short.evaluate())
+    if not result:
+        return left, links, []
+    if rough_numbers and is_known_exactly(value) and not step.rounded and style.exact(value) is not None:
+        return left, links, value_links(printer, value)
+    return left, links + value_links(printer, value, exact and not (step.rounded or rough_numbers)), []
+
+
+def comparison(printer: Printer, left: Term, symbol: str, right: Term) -> list[Box]:
+    """a ≈ 1.2346 > b ≈ 1.2345, with digits enough to see it."""
+    a, b = left.evaluate(), right.evaluate()
+    styles = (printer.style.finer(extra) for extra in range(14))
+    style = next((s for s in styles if s.shown(a)[0].evaluate() != s.shown(b)[0].evaluate()), printer.style)
+    printer = replace(printer, style=style)
+
+    def side(term: Term, value: Value, first: bool) -> Box:
+        number, exact = style.shown(value)
+        if isinstance(term, Number | Amount):
+            return printer(number)
+        parts = [printer(term), relation(exact), printer(number)]
+        return row(*(parts if first else parts[::-1]))
+
+    return [side(left, a, True), row(Atom(symbol, "relation"), side(right, b, False))]

@@ -1,0 +1,90 @@
+"""Several runs side by side."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from tutor.analysis.rates import errors
+from tutor.analysis.spectrum import extremes
+from tutor.document.blocks import Block, Document, Paragraph, Title
+from tutor.document.catalogue import prose
+from tutor.document.figures import captioned
+from tutor.document.figures.canvas import MARKS, legend
+from tutor.document.figures.curves import error_curves
+from tutor.document.figures.landscapes import paths
+from tutor.document.options import Options
+from tutor.document.pen import Pen
+from tutor.document.statement import statement
+from tutor.terms.tree import label
+from tutor.working import Run
+
+Runs = Mapping[str, Run]
+_COUNTED = {"f": "f", "gradient": r"\nabla f", "hessian": r"\nabla^2 f", "products": "@A"}
+
+
+def evaluations(run: Run) -> dict[str, int]:
+    counts = run.evaluations
+    if run.problem.method == "cg":  # its values of f serve only the table
+        return {"f": 0, "gradient": 0, "hessian": 0, "products": counts.get("A", 0) + 1}
+    gradients = counts.get(run.problem.objective.gradient.symbol, 0)
+    return dict(zip(_COUNTED, (counts.get("f", 0), gradients, counts.get("hessian", 0), counts.get("A", 0))))
+
+
+def final_error(run: Run) -> float | None:
+    return float(errors(run.trail[-1:], run.reference)[0]) if run.reference and run.trail else None
+
+
+def comparison_document(runs: Runs, options: Options) -> Document:
+    pen = Pen(next(iter(runs.values())).problem, options)
+    counts = {name: evaluations(run) for name, run in runs.items()}
+    used = [key for key in _COUNTED if any(count[key] for count in counts.values())]
+    header = ["method", "status", "iterations", *(label(_COUNTED[key]) for key in used), label("f(@x_k)"), "error"]
+    rows = [
+        [[name], run.status, run.iterations, *(counts[name][key] for key in used), run.f, final_error(run)]
+        for name, run in runs.items()
+    ]
+    blocks = [*_opening(pen), pen.heading("result"), pen.table(header, rows)]
+    blocks.append(Paragraph([*pen.say("compare.counts"), " ", *pen.say("compare.error")]))
+    drawn = {name.replace("$", ""): run for name, run in runs.items() if run.trail}
+    if options.figures and drawn:
+        figures = {"paths": paths} if pen.problem.size == 2 else {}
+        figures |= {"error": error_curves} if any(run.reference for run in drawn.values()) else {}
+        blocks += [captioned(pen, i, name, partial(draw, drawn)) for i, (name, draw) in enumerate(figures.items(), 1)]
+    return Document(blocks)
+
+
+def _opening(pen: Pen) -> Iterator[Block]:
+    yield Title(prose(pen.problem.title) if pen.problem.title else pen.say("heading.comparison"))
+    yield pen.heading("problem")
+    yield from statement(pen, method=False)
+
+
+def sweep_document(sweep: Sequence[Runs], options: Options) -> Document:
+    """`sweep` holds the same runs at each size."""
+    firsts = [next(iter(runs.values())).problem for runs in sweep]
+    pen, names = Pen(firsts[0], options), list(sweep[0])
+
+    def cell(run: Run) -> Any:
+        return run.iterations if run.status == "converged" else [f"{run.iterations} ({pen.word(run.status)})"]
+
+    rows = []
+    for problem, runs in zip(firsts, sweep):
+        assert problem.objective.quadratic
+        least, most = extremes(problem.objective.quadratic.A.value)
+        rows.append([problem.size, float(most / least) if least > 0 else None, *map(cell, runs.values())])
+    table = pen.table([label("n"), label(r"\kappa_2"), *["iterations"] * len(names)], rows)
+    table = type(table)([*table.header[:2], *([name] for name in names)], table.rows)
+    blocks = [*_opening(pen), pen.heading("sweep"), Paragraph(pen.say("compare.sweep"), leads=True), table]
+
+    def draw(figure: Any) -> None:
+        axes = figure.subplots()
+        for i, name in enumerate(names):
+            marker, dashes, colour = MARKS[i % len(MARKS)]
+            counts = np.maximum([runs[name].iterations for runs in sweep], 1)
+            axes.loglog([p.size for p in firsts], counts, dashes, marker=marker, color=colour, label=name.replace("$", ""))
+        axes.set(xlabel="$n$", ylabel=pen.word("iterations"))
+        legend(figure, 2)
+
+    return Document([*blocks, *([captioned(pen, 1, "sweep", draw)] if options.figures else [])])

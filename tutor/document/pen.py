@@ -1,0 +1,169 @@
+"""Writes records as blocks, in one problem's notation and number style."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from jinja2 import Undefined
+
+from tutor.document import blocks
+from tutor.document.blocks import Block, Caution, Equation, Heading, Paragraph, Span
+from tutor.document.breaking import WIDTH, breakable, equation
+from tutor.document.catalogue import Catalogue, as_box
+from tutor.document.chains import chain, comparison, prints_exactly, relation, value_links
+from tutor.document.options import Options
+from tutor.methods.parts.runner import notation_of, style_of
+from tutor.problem import Problem
+from tutor.terms.printer import Printer
+from tutor.terms.tree import Amount, Leaf, Number, Quantity, Term
+from tutor.terms.values import Value, entries
+from tutor.typeset.boxes import COMMA, EMPTY, QUAD, Atom, Box, Fence, Grid, Script, listed, number, row, width
+from tutor.typeset.markup import read_markup
+from tutor.working import Display, Note, Record, Step, Table, Test
+
+_OPPOSITE = {"≤": ">", "<": "≥", "≥": "<", ">": "≤"}
+
+
+class Pen:
+    def __init__(self, problem: Problem, options: Options) -> None:
+        self.problem, self.options = problem, options
+        self.notation, self.style = notation_of(problem), style_of(problem)
+        self.printer = Printer(self.notation, self.style, inline=self.notation.scalar)
+        self.inline = replace(self.printer, inline=True)
+        self.catalogue = Catalogue(options.templates, problem.method, self.present, self.notation.hook)
+        self.introduced: set[str] = set()
+        self.facts: dict[str, Any] = {
+            "minimising": problem.sign > 0,
+            "optimum": "minimum" if problem.sign > 0 else "maximum",
+            "method": problem.method,
+            "scalar": problem.size == 1,
+            "constrained": bool(len(problem.constraints)),
+        }
+        self.facts |= {key: {"spans": self.say(key)} for key in ("name", "idea")}
+
+    def say(self, key: str, part: int | None = None, /, **facts: Any) -> list[Span]:
+        entry = self.catalogue.entry(key)
+        if entry is None and key != "idea":
+            raise KeyError(f"the catalogue has no sentence {key}")
+        return self.catalogue.fill((entry if part is None else entry[part]) or "", self.facts | facts)
+
+    def word(self, key: str) -> str:
+        return "".join(span for span in self.say(f"word.{key}") if isinstance(span, str))
+
+    def heading(self, key: str, level: int = 1, **facts: Any) -> Heading:
+        return Heading(self.say(f"heading.{key}", **facts), level)
+
+    def present(self, fact: Any, how: str = "") -> list[Span]:
+        """A fact within a sentence."""
+        if isinstance(fact, dict):
+            ((how, fact),) = fact.items()
+            return list(fact) if how == "spans" else self.present(Quantity("x", fact, None) if how == "iterate" else fact, how)
+        if isinstance(fact, list):
+            return [span for item in fact for span in (", ", *self.present(item, how))][1:]
+        if isinstance(fact, str | int | Undefined):
+            return [str(fact)]
+        return breakable(fact if isinstance(fact, Box) else self.stated(fact, how))
+
+    def stated(self, fact: Any, how: str = "") -> Box:
+        if isinstance(fact, tuple):
+            name, formula = fact
+            return row(self.inline(name), relation(prints_exactly(formula, self.style)), self.inline(formula))
+        term = fact if isinstance(fact, Term) else Amount(fact)
+        if how == "name" or any(isinstance(leaf, Leaf) and leaf.value is None for leaf in term.walk()):
+            return self.inline(term)
+        printer = replace(self.inline, interval=_is_interval(term))
+        if how == "value" or isinstance(term, Amount | Number):
+            return printer(Amount(term.evaluate()))
+        return row(self.inline(term), *value_links(printer, term.evaluate(), decimal=False))
+
+    def precisely(self, datum: Term) -> Box:
+        """A given value, with all the digits that were typed."""
+        printer = replace(self.inline, style=replace(self.style, longest=17), interval=_is_interval(datum))
+        return row(self.inline(datum), *value_links(printer, datum.evaluate(), decimal=False))
+
+    def write(self, records: Sequence[Record]) -> Iterator[Block]:
+        for record, following in zip(records, [*records[1:], None]):
+            match record:
+                case Step():
+                    yield from self.step(record)
+                case Test():
+                    yield self.test(record)
+                case Note():
+                    yield self.note(record, leads=isinstance(following, Display | Table))
+                case Display():
+                    yield from self.display(*record.parts, augmented=record.augmented)
+                case Table():
+                    yield self.table(*record)
+
+    def note(self, note: Note, leads: bool = False) -> Block:
+        spans = self.say(f"note.{note.key}", **note.facts)
+        return Caution(spans) if note.warning else Paragraph(spans, leads)
+
+    def step(self, step: Step) -> Iterator[Block]:
+        """The first step of its kind gets a sentence, and the later ones a label."""
+        if step.words is None:
+            return
+        key, brief = f"step.{step.words}", self.options.detail == "brief"
+        sentence = [] if brief or key in self.introduced else self.say(key, 1)
+        self.introduced.add(key)
+        if sentence:
+            yield Paragraph(sentence, leads=True)
+        left, links, exact = chain(self.printer, step, numbers=not brief)
+        yield equation(left, links, () if sentence else self.say(key, 0))
+        if exact:
+            yield equation(left, exact, self.say("step.exactly", 0))
+
+    def test(self, test: Test) -> Equation:
+        key = f"test.{test.key}"
+        left, right = comparison(self.printer, test.left, test.relation if test.holds else _OPPOSITE[test.relation], test.right)
+        verdict = row(*map(as_box, self.say(key, 1 if test.holds else 2)))
+        return equation(EMPTY, [left, row(right, COMMA, QUAD), verdict], self.say(key, 0))
+
+    def display(self, *parts: Term | str, augmented: bool = False) -> Iterator[Equation]:
+        boxes: list[Box] = []
+        for part, following in zip(parts, [*parts[1:], None]):
+            if part == "=":
+                boxes.append(relation(not isinstance(following, Term) or prints_exactly(following, self.style)))
+            elif isinstance(part, str):
+                boxes.append(read_markup(part, self.notation.hook))
+            else:
+                box = self.printer(part)
+                boxes.append(Grid(box.rows, len(box.rows[0]) - 1) if augmented and isinstance(box, Grid) else box)
+        last = boxes[-1]
+        if len(boxes) == 3 and isinstance(last, Grid) and width(last) + width(boxes[0]) > 1.15 * WIDTH:
+            for i, cells in enumerate(last.rows, 1):  # too wide: one entry to a line
+                for j, cell in enumerate(cells, 1):
+                    index = listed([number(i), number(j)][: 1 + (len(cells) > 1)])
+                    yield equation(Script(Fence(boxes[0], "[", "]"), index), [row(boxes[1], cell)])
+        elif len(boxes) > 1 and width(boxes[0]) <= 9:
+            yield equation(boxes[0], [row(*boxes[1:])])
+        else:
+            yield equation(EMPTY, [row(*boxes)])
+
+    def table(self, header: Sequence[Term | str], rows: Sequence[Sequence[Any] | None]) -> blocks.Table:
+        """A column is in fractions only if they are all short; else it is in decimals throughout."""
+        full = [cells for cells in rows if cells is not None]
+        short = [all(map(self._is_short, column)) for column in zip(*full)]
+        head = [self.say(f"word.{cell}") if isinstance(cell, str) else [self.inline(cell)] for cell in header]
+        gap: list[list[Span]] = [[Atom("⋮")]] * len(header)
+        return blocks.Table(head, [gap if cells is None else list(map(self._cell, cells, short)) for cells in rows])
+
+    def _is_short(self, cell: Value) -> bool:
+        if cell is None or isinstance(cell, str | int | list | Term):
+            return True
+        shown = self.style.exact(cell)
+        return shown is not None and width(self.inline(shown)) <= 3.4 * len(entries(cell))
+
+    def _cell(self, cell: Value, short: bool) -> list[Span]:
+        if cell is None or isinstance(cell, list):
+            return cell or []
+        if isinstance(cell, str):
+            return self.say(f"word.{cell}")
+        if isinstance(cell, int | np.integer | Term):
+            return [self.inline(cell) if isinstance(cell, Term) else number(cell)]
+        return [replace(self.inline, slash=True)(self.style.shown(cell)[0] if short else self.style.rounded(cell))]
+
+
+def _is_interval(term: Term) -> bool:
+    return isinstance(term, Quantity) and term.name == "interval"

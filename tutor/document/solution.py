@@ -1,0 +1,171 @@
+"""A run as a worked example."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from tutor.document.blocks import Block, Boxed, Caution, Document, Paragraph, Table, Title
+from tutor.document.breaking import equation
+from tutor.document.catalogue import prose
+from tutor.document.chains import is_known_exactly, relation, value_links
+from tutor.document.figures import figures_of
+from tutor.document.options import Options
+from tutor.document.pen import Pen
+from tutor.document.statement import statement
+from tutor.terms.tree import Amount, Leaf, Outcome, Quantity, Variable, label, pair
+from tutor.terms.values import floats, magnitude
+from tutor.typeset.boxes import ABOUT, EQUALS, row
+from tutor.working import Note, Point, Run, Section, Step
+
+_SHOWN_IN_FULL = 3
+_LEFT_OUT_OF_FORMULAS = {"f", "g", "gnorm", "move", "change", "c", "trial", "points"}
+
+
+def solution_document(run: Run, options: Options) -> Document:
+    pen = Pen(run.problem, options)
+    title = prose(run.problem.title) if run.problem.title else pen.say("title")
+    return Document([Title(title), pen.heading("problem"), *statement(pen), *worked(pen, run)])
+
+
+def worked(pen: Pen, run: Run, level: int = 1) -> Iterator[Block]:
+    """Everything after the statement."""
+    detail = pen.options.detail
+    shown = _shown_iterations(pen, run)
+    abridged = any(section.k not in shown for section in run.sections if section.key == "iteration")
+    if detail != "answer":
+        yield from _working(pen, run, shown, level)
+    yield pen.heading("result", level)
+    yield from _result(pen, run)
+    if detail == "answer":
+        return
+    checks = [section for section in run.closing if section.key in ("check", "kind")]
+    for section in checks:
+        yield pen.heading(section.key, 2)
+        yield from pen.write(section.records)
+    if len(run.trail) > 1 and not abridged:
+        yield pen.heading("iterates", 2)
+        yield iterates_table(pen, run)
+    yield from figures_of(pen, run)
+    for section in run.closing[len(checks) :]:
+        yield pen.heading(section.key, level)
+        yield from pen.write(section.records)
+
+
+def _shown_iterations(pen: Pen, run: Run) -> set[int | None]:
+    ks = [section.k for section in run.sections if section.key == "iteration"]
+    first = 1 if run.problem.size > 6 or pen.options.detail == "brief" else _SHOWN_IN_FULL
+    if pen.options.detail == "every":
+        first = 50
+    return set(ks) if len(ks) <= first + 2 else {*ks[:first], ks[-1]}
+
+
+def _working(pen: Pen, run: Run, shown: set[int | None], level: int) -> Iterator[Block]:
+    passed: list[Section] = []
+    for section in run.sections:
+        if section.key == "remarks" or (section.key == "iteration" and section.k not in shown):
+            passed.append(section)
+            continue
+        if passed:
+            yield pen.heading("between", level, first=passed[0].k, last=(section.k or 0) - 1)
+            yield Paragraph(pen.say("note.between"), leads=True)
+            yield iterates_table(pen, run)
+            for old in passed:
+                for note in old.records:
+                    if isinstance(note, Note) and (note.warning or note.key == "floating"):
+                        spans = [*pen.say("note.in-iteration", k=old.k), *pen.say(f"note.{note.key}", **note.facts)]
+                        yield Caution(spans) if note.warning else Paragraph(spans)
+            passed = []
+        if section.records:
+            yield pen.heading(section.key, 2 if section.key in ("case", "candidate") else level, k=section.k)
+            yield from _section(pen, run, section)
+
+
+def _section(pen: Pen, run: Run, section: Section) -> Iterator[Block]:
+    records = section.records
+    cut = next((i + 1 for i, r in enumerate(records) if isinstance(r, Note) and r.key == "formulas"), 0)
+    if cut:
+        formulas = list(_formulas(pen, run))
+        yield from pen.write(records[: cut - 1])
+        yield Paragraph(pen.say("note.formulas" if formulas else "idea"), leads=bool(formulas))
+        yield from formulas
+    yield from pen.write(records[cut:])
+
+
+def _formulas(pen: Pen, run: Run) -> Iterator[Block]:
+    """The method's formulas, once: its first iterations' own steps, with k for the index."""
+    seen = set()
+    for section in [section for section in run.sections if section.key == "iteration"][:1]:
+        printer = replace(pen.printer, origin=section.k)
+        for step in section.records:
+            if not isinstance(step, Step) or not step.words or isinstance(step.formula, Leaf | Outcome):
+                continue
+            quantity, left, right = step.quantity, printer(step.quantity), printer(step.formula)
+            of_its_own = left != right and quantity.name not in _LEFT_OUT_OF_FORMULAS and step.formula.op != "vector"
+            if of_its_own and left not in seen and quantity.name != "hess_inv":
+                seen.add(left)
+                yield equation(left, [row(EQUALS, right)])
+
+
+def _result(pen: Pen, run: Run) -> Iterator[Block]:
+    yield pen.note(run.ending._replace(warning=run.ending.warning and run.ending.key != "counted"))
+    if run.points and len(run.points) > 1:
+        yield _candidates_table(pen, run.points)
+    if run.x is None or run.status in ("diverged", "breakdown"):
+        return
+    problem, reference = run.problem, run.reference
+    direct = run.points is not None
+    gap = magnitude(floats(run.x) - floats(reference.x)) if reference else np.inf
+    is_it = direct or (gap == 0 and is_known_exactly(run.x) and problem.arithmetic == "exact")
+    is_near = reference is not None and gap <= 10.0**-pen.style.digits * (magnitude(reference.x) or 1)
+    star, iterate = label("@x^*"), Quantity("x", run.iterations, None)
+    names = [star] if direct else [star, iterate] if is_it or is_near else [iterate]
+    left = row(*[box for name in names for box in (EQUALS if is_it else ABOUT, pen.inline(name))][1:])
+    exact = problem.arithmetic == "exact"
+
+    def links(value: Any) -> list[Any]:
+        return value_links(pen.inline, value, is_known_exactly(value) and (exact or not direct))
+
+    lines = [row(left, *links(run.x)), row(pen.inline(problem.objective.f.of(names[0] if is_it else iterate)), *links(run.f))]
+    if run.multipliers is not None and not problem.obstacle and problem.method != "tangent-gradient":
+        name = label("@lambda^*") if direct else Quantity("lambda", run.iterations, None)
+        lines.append(row(pen.inline(name), *links(run.multipliers)))
+    caption = []
+    if reference and (is_it or (is_near and reference.kind != "inconclusive")):
+        key = "result.kind" if is_it else "result.near"
+        caption = pen.say(key, kind=reference.kind, word=pen.word(kind_word(reference)))
+    yield Boxed(lines, caption)
+
+
+def kind_word(point: Point) -> str:
+    return f"global-{point.kind}" if point.is_global else point.kind
+
+
+def _candidates_table(pen: Pen, points: tuple[Point, ...]) -> Table:
+    constrained = bool(len(pen.problem.constraints))
+    header = ["point", pair(*map(Variable, pen.problem.variables)), *[label("@lambda")] * constrained, label("f"), "kind"]
+    rows = [
+        [label(f"P_{{{i}}}"), point.x, *[point.multipliers] * constrained, point.f, kind_word(point)]
+        for i, point in enumerate(points, 1)
+    ]
+    return pen.table(header, rows)
+
+
+def iterates_table(pen: Pen, run: Run) -> Table:
+    problem, trail, measure = run.problem, run.trail, run.measure
+    printer = replace(pen.inline, origin=measure and measure.k)
+    x = Quantity("x", measure.k if measure else 0, None)
+    listed = problem.size <= 4
+    names = [Variable(name) for name in problem.variables] if problem.size > 1 else [label("@x_k")]
+    bracketed = trail[0].interval is not None and problem.method != "parabolic"
+    header = [label("k"), *[label("a_k"), label("b_k")] * bracketed, *(names if listed else []), label("f(@x_k)")]
+    kept = trail if len(trail) <= 14 else [*trail[:8], None, *[it for it in trail[-3:] if it.k > trail[-1].k - 3]]
+    rows = [
+        it and [it.k, *(it.interval if bracketed else ()), *(np.atleast_1d(it.x) if listed else ()), it.f, it.measure]
+        for it in kept
+    ]
+    table = pen.table([*header, x], rows)
+    if measure is None:
+        return Table(table.header[:-1], [cells[:-1] for cells in table.rows])
+    return Table([*table.header[:-1], [printer(measure)]], table.rows)

@@ -1,0 +1,59 @@
+"""LaTeX source, and PDF through an installed TeX."""
+
+import os
+import re
+import shutil
+import subprocess
+import tempfile
+import unicodedata
+from pathlib import Path
+
+from tutor import files, limits
+from tutor.document.blocks import Document
+from tutor.document.options import Options
+from tutor.errors import TutorError
+from tutor.typeset.latex import escape, latex
+from tutor.writers.templates import Format, Source, render
+
+LATEX = Format("latex/document.tex", escape, latex, strong="\\textbf{{{}}}", figure_suffix="pdf")
+
+
+class TexFailure(TutorError):
+    """TeX is missing, or refused the source."""
+
+
+def _beyond_pdflatex(text: str) -> set[str]:
+    return {c for c in text if c > "\u00ff" and c not in "–—‘’“”ŁłŒœŠšŽžČčŘřĞğŞşİıĆćŃńŚśŹźŻżĘęĄąŐőŰű"}
+
+
+def latex_source(document: Document, options: Options, stem: str = "figure") -> Source:
+    unusual = _beyond_pdflatex(escape("".join(document.prose())))
+    beyond_latin = any("LATIN" not in unicodedata.name(c, "") for c in unusual)
+    return render(document, LATEX, options, stem, unicode=bool(unusual), beyond_latin=beyond_latin)
+
+
+def latex_pdf(source: Source) -> bytes:
+    engines = ("xelatex", "lualatex") if _beyond_pdflatex(source.text) else ("pdflatex", "xelatex", "lualatex")
+    engine = next(filter(shutil.which, engines), None)
+    if engine is None:
+        raise TexFailure(f"{engines[0]} was not found. Install TeX Live, or leave out --engine latex")
+    # TeX may read and write only in its own folder, and may start no other program.
+    environment = os.environ | {"openin_any": "p", "openout_any": "p", "shell_escape": "f", "max_print_line": "500"}
+    command = [engine, "-no-shell-escape", "-interaction=nonstopmode", "-halt-on-error", "document.tex"]
+    with tempfile.TemporaryDirectory() as folder:
+        for name, content in (source.figures | {"document.tex": source.text.encode(errors="replace")}).items():
+            Path(folder, name).write_bytes(content)
+        try:
+            done = subprocess.run(
+                command, cwd=folder, env=environment, stdin=subprocess.DEVNULL, capture_output=True, timeout=limits.TEX_SECONDS
+            )
+        except (subprocess.TimeoutExpired, OSError):
+            raise TexFailure(f"{engine} did not finish within {limits.TEX_SECONDS:.0f} s. Check any templates") from None
+        pdf, log = Path(folder, "document.pdf"), Path(folder, "document.log")
+        said = (log.read_bytes() if log.exists() else done.stdout).decode(errors="replace")
+        if done.returncode or not pdf.exists():
+            cause = re.search(r"^! *(.*)", said, re.MULTILINE)
+            raise TexFailure(f"{engine} failed: {cause[1] if cause else 'it gave no reason.'} Mend that, or leave out --engine latex")
+        if missing := sorted(set(re.findall(r"Missing character: There is no (\S+)", said))):
+            files.warn(f"TeX's fonts lack {''.join(missing)}, so that is left out. Try --engine typst.")
+        return pdf.read_bytes()

@@ -1,0 +1,79 @@
+"""Fills a format's Jinja templates with a document."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from jinja2 import FileSystemLoader, StrictUndefined, TemplateError
+from jinja2.sandbox import SandboxedEnvironment
+
+from tutor import resources
+from tutor.document.blocks import Document, Figure, Spans, Strong
+from tutor.document.figures.canvas import rendered
+from tutor.document.options import Options
+from tutor.errors import TutorError
+from tutor.typeset.boxes import Box
+
+
+@dataclass(frozen=True, eq=False)
+class Format:
+    """How a format spells each kind of span. All text goes through `escape`."""
+
+    template: str
+    escape: Callable[[str], str]
+    math: Callable[[Box], str]
+    inline: str = "${}$"
+    strong: str = "{}"
+    figure_suffix: str | None = None
+    file: Callable[[str], str] = str
+    filters: Mapping[str, Callable[..., Any]] = field(default_factory=dict)
+
+    def spans(self, spans: Spans) -> str:
+        return "".join(
+            self.escape(span)
+            if isinstance(span, str)
+            else self.strong.format(self.escape(span.text))
+            if isinstance(span, Strong)
+            else self.inline.format(self.math(span))
+            for span in spans
+        )
+
+
+@dataclass(frozen=True)
+class Source:
+    text: str
+    figures: dict[str, bytes]
+    """The files that the text refers to, by name."""
+
+
+@cache
+def _environment(spelling: Format, folder: Path | None) -> SandboxedEnvironment:
+    loader = FileSystemLoader([*([folder] if folder else []), resources.TEMPLATES])
+    environment = SandboxedEnvironment(
+        "<%", "%>", "<<", ">>", "<#", "#>", loader=loader, trim_blocks=True, lstrip_blocks=True, undefined=StrictUndefined
+    )
+    environment.filters |= {"spans": spelling.spans, "math": spelling.math, **spelling.filters}
+    environment.filters["kind"] = lambda block: type(block).__name__.lower()
+    environment.filters["file"] = lambda figure: spelling.file(figure.name)
+    return environment
+
+
+def render(document: Document, spelling: Format, options: Options, stem: str = "figure", **extra: Any) -> Source:
+    stem, suffix = re.sub(r"[^A-Za-z0-9-]+", "-", stem), spelling.figure_suffix
+    figures, blocks = {}, []
+    for block in document.blocks:
+        if isinstance(block, Figure) and suffix:
+            name = f"{stem}-{len(figures) + 1}-{block.name}.{suffix}"
+            figures[name] = rendered(block.draw, suffix)
+            block = Figure(name, block.caption, block.draw)
+        blocks.append(block)
+    try:
+        template = _environment(spelling, options.templates).get_template(spelling.template)
+        text = template.render(blocks=blocks, paper=options.paper, **extra)
+    except (TemplateError, UnicodeError) as error:
+        place = f"{getattr(error, 'filename', None) or spelling.template}, line {getattr(error, 'lineno', '?')}"
+        raise TutorError(f"template {place}: {error}. Compare it with the bundled one.") from None
+    return Source(text.rstrip() + "\n", figures)

@@ -1,0 +1,63 @@
+"""PDF through the embedded Typst, which needs nothing installed."""
+
+import tempfile
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from tutor import files
+from tutor.document.blocks import Document
+from tutor.document.options import Options
+from tutor.errors import TutorError
+from tutor.typeset.typst import quoted, typst
+from tutor.writers.templates import Format, render
+
+TYPST = Format(
+    "typst/document.typ", lambda text: f"#{quoted(text)}", typst, strong="#strong[{}]", figure_suffix="svg", file=quoted
+)
+_FONTS = '#set text(font: ("New Computer Modern", "Libertinus Serif"))\n'
+
+
+@cache
+def _compiler(system_fonts: bool) -> Any:
+    """One per process. Scanning the system's fonts is slow, so that waits until a character needs it."""
+    import typst as engine
+
+    return engine.Compiler(ignore_system_fonts=not system_fonts)
+
+
+@cache
+def _has_glyph(character: str, system_fonts: bool) -> bool:
+    """Typst draws a box for a missing glyph and says nothing, except when it makes an archival PDF."""
+    import typst as engine
+
+    try:
+        _compiler(system_fonts).compile(f"{_FONTS}#{quoted(character)}".encode(), pdf_standards="a-2b", timestamp=0)
+    except engine.TypstError:
+        return False
+    return True
+
+
+def missing_glyphs(text: str, system_fonts: bool = True) -> str:
+    unusual = sorted({c for c in text if c > "\u017f" and c not in "–—‘’“”−≈" and c.isprintable()})
+    missing = [c for c in unusual if not _has_glyph(c, False)]
+    return "".join(c for c in missing if not system_fonts or not _has_glyph(c, True))
+
+
+def typst_pdf(document: Document, options: Options, warn: bool = True) -> bytes:
+    import typst as engine
+
+    source, unusual = render(document, TYPST, options), missing_glyphs("".join(document.prose()), False)
+    if warn and (missing := missing_glyphs(unusual)):
+        files.warn(f"no font has the characters {missing}, so they print as boxes. Install a font that has them.")
+    compiler = _compiler(bool(unusual or options.templates))
+    # The compiler's root is a folder of its own, so a document can read its figures and nothing else.
+    with tempfile.TemporaryDirectory() as folder:
+        for name, content in (source.figures | {"document.typ": source.text.encode(errors="replace")}).items():
+            Path(folder, name).write_bytes(content)
+        try:
+            return bytes(compiler.compile(str(Path(folder, "document.typ")), root=folder, pdf_tags=False))
+        except engine.TypstError as error:
+            raise TutorError(
+                f"Typst could not make the PDF: {error.message}. Save as .typ to see the source, and check any templates."
+            ) from None
