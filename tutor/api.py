@@ -14,7 +14,7 @@ from tutor.errors import TutorError, suggestion
 from tutor.methods import prepare, solve_problem
 from tutor.problem import Problem
 from tutor.reading.problems import keys_of, read_problem
-from tutor.terms.values import Value, floats, is_exact
+from tutor.terms.values import Value, floats
 from tutor.working import Run
 from tutor.writers import output
 from tutor.writers.json import dumps, solution_data
@@ -43,13 +43,24 @@ class Printable:
         """What `--format json` prints."""
         raise NotImplementedError
 
-    def render(self, format: str = "text", *, detail: str = "full", paper: str = "a4", templates: StrPath | None = None) -> str:
+    def render(
+        self,
+        format: str = "text",
+        *,
+        detail: str = "full",
+        paper: str = "a4",
+        templates: StrPath | None = None,
+    ) -> str:
         """The document as text, json, md, tex or typ, without figures."""
         form = output.format_of(None, format)
         if form == "pdf":
             raise TutorError("format: a PDF is not text. Save it to a file instead.")
         options = Options(detail, paper, figures=False, templates=Path(templates) if templates else None)
-        return dumps(self.to_dict()) if form == "json" else output.source_of(self._document(options), form, options).text
+        return (
+            dumps(self.to_dict())
+            if form == "json"
+            else output.source_of(self._document(options), form, options).text
+        )
 
     def save(
         self,
@@ -64,12 +75,20 @@ class Printable:
     ) -> Path:
         """Write the document, in the format that the suffix names unless another is given."""
         path = Path(path)
-        form, chosen = output.format_of(path, format), figures if isinstance(figures, bool) else tuple(figures)
+        form, chosen = (
+            output.format_of(path, format),
+            figures if isinstance(figures, bool) else tuple(figures),
+        )
         options = Options(detail, paper, engine, chosen, Path(templates) if templates else None)
         if form == "json":
             files.write(path, dumps(self.to_dict()))
         else:
-            output.save(self._document(options if form != "text" else replace(options, figures=False)), path, form, options)
+            output.save(
+                self._document(options if form != "text" else replace(options, figures=False)),
+                path,
+                form,
+                options,
+            )
         return path
 
     def __str__(self) -> str:
@@ -135,6 +154,11 @@ class Report(Printable):
         self._marking, self._hints = marking, hints
         self.first_error: int | None = marking.first_error
         self.score: float = marking.score
+
+    @property
+    def lines(self) -> list[dict[str, Any]]:
+        """Each marked line, as in the JSON."""
+        return list(self.to_dict()["lines"])
 
     def to_dict(self) -> dict[str, Any]:
         from tutor.marking.report import report_data

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import replace
 from typing import Any
 
 from tutor import limits
@@ -12,7 +11,7 @@ from tutor.document.comparison import comparison_document, evaluations, final_er
 from tutor.document.options import Options
 from tutor.errors import TutorError
 from tutor.files import printable
-from tutor.methods import method_named, solve_problem
+from tutor.methods import solve_problem
 from tutor.problem import Problem
 from tutor.reading.objectives import reading
 from tutor.reading.problems import keys_of
@@ -26,19 +25,34 @@ Progress = Callable[[Iterable[Any], int, str], Iterable[Any]]
 
 class Comparison(Printable):
     def __init__(
-        self, problem: Any, keys: Mapping[str, Any], entries: Sequence[str], sizes: str | None, progress: Progress
+        self,
+        problem: Any,
+        keys: Mapping[str, Any],
+        entries: Sequence[str],
+        sizes: str | None,
+        progress: Progress,
     ) -> None:
         base = keys_of(problem, keys)
-        base = {key: value for key, value in base.items() if key in keys or key not in ("title", "text", "method")}
+        base = {
+            key: value for key, value in base.items() if key in keys or key not in ("title", "text", "method")
+        }
         self.is_sweep = sizes is not None
         families = [_resized(base, size) for size in _sizes(sizes)] if sizes else [base]
-        jobs = [(i, printable(entry), _problem(family, entry)) for i, family in enumerate(families) for entry in entries]
+        jobs = [
+            (i, printable(entry), _problem(family, entry))
+            for i, family in enumerate(families)
+            for entry in entries
+        ]
         self.rows: list[dict[str, Run]] = [{} for _ in families]
         for i, name, job in progress(jobs, len(jobs), "Solving"):
             self.rows[i][name.replace(":", ": ", 1)] = solve_problem(job)
 
     def _document(self, options: Options) -> Document:
-        return sweep_document(self.rows, options) if self.is_sweep else comparison_document(self.rows[0], options)
+        return (
+            sweep_document(self.rows, options)
+            if self.is_sweep
+            else comparison_document(self.rows[0], options)
+        )
 
     def to_dict(self) -> dict[str, Any]:
         runs = [
@@ -64,11 +78,18 @@ def _problem(base: Mapping[str, Any], entry: str) -> Problem:
 
 def _sizes(text: str) -> list[int]:
     with reading("sizes"):
-        return sorted({ValueReader().count(word, limits.SPARSE_SIZE) for word in re.split(r"[,;\s]+", text.strip())})
+        return sorted(
+            {ValueReader().count(word, limits.SPARSE_SIZE) for word in re.split(r"[,;\s]+", text.strip())}
+        )
 
 
 def _resized(keys: Mapping[str, Any], size: int) -> dict[str, Any]:
-    for key, field, fields in (("A", "size", ("tridiagonal", "size")), ("obstacle", "nodes", ("shape", "load", "nodes"))):
+    for key, field, fields in (
+        ("A", "size", ("tridiagonal", "size")),
+        ("obstacle", "nodes", ("shape", "load", "nodes")),
+    ):
         if isinstance(keys.get(key), Mapping) or "=" in str(keys.get(key, "")):
             return {**keys, key: known_keys(keys[key], fields) | {field: size}}
-    raise TutorError("sizes: only a matrix family, such as A = { tridiagonal = [-1, 2, -1], size = 10 }, or an obstacle has a size.")
+    raise TutorError(
+        "sizes: only a matrix family, such as A = { tridiagonal = [-1, 2, -1], size = 10 }, or an obstacle has a size."
+    )

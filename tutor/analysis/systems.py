@@ -55,7 +55,11 @@ def solve_system(
         if eliminant is None:
             work.note("no-complex-solution")
         else:
-            work.note("eliminated" if len(unknowns) > 1 else "one-unknown", unknown=Variable(unknowns[0]), count=len(points))
+            work.note(
+                "eliminated" if len(unknowns) > 1 else "one-unknown",
+                unknown=Variable(unknowns[0]),
+                count=len(points),
+            )
             work.display(eliminant, "=", "0")
         return Solutions([point for point in points if _solves(system, point)])
     return _piecemeal(work, system, budget)

@@ -26,7 +26,14 @@ def verify(work: Working, last: Iterate, multipliers: Value, status: str) -> Poi
         return None
     star, weights = label(STAR, found[0]), found[1]
     if is_exact(x.value) and is_exact(star.value) and (x.value == star.value).all():
-        work.note("exact-solution" if problem.objective.quadratic and not len(weights) else "exact-conditions" if len(weights) else "exact-gradient", x=x)
+        work.note(
+            "exact-solution"
+            if problem.objective.quadratic and not len(weights)
+            else "exact-conditions"
+            if len(weights)
+            else "exact-gradient",
+            x=x,
+        )
     else:
         route = "constrained" if len(weights) else "linear" if problem.objective.quadratic else "newton"
         work.note("reference", route=route, star=star, distance=norm(x - star))

@@ -43,7 +43,9 @@ def _show_version(asked: bool) -> None:
 
 @app.callback()
 def _options(
-    version: Annotated[bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")] = False,
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
 ) -> None:
     """Options that come before the command."""
 
@@ -51,11 +53,17 @@ def _options(
 def _protected(arguments: list[str]) -> list[str]:
     """A formula that starts with a minus sign is not an option, and a bare --maximize turns the formula round."""
     result = [
-        f" {word}" if re.match(r"-[^-]", word) and not re.fullmatch(r"-[a-z]|-o[\w./-]+|-m[a-z][\w-]+", word) else word
+        f" {word}"
+        if re.match(r"-[^-]", word) and not re.fullmatch(r"-[a-z]|-o[\w./-]+|-m[a-z][\w-]+", word)
+        else word
         for word in arguments
     ]
     for i, word in enumerate(result):
-        if re.fullmatch("--m(ax|in)imi[sz]e", word) and i > 1 and (result[i + 1 :] or ["-"])[0].startswith("-"):
+        if (
+            re.fullmatch("--m(ax|in)imi[sz]e", word)
+            and i > 1
+            and (result[i + 1 :] or ["-"])[0].startswith("-")
+        ):
             return [result[0], word, *result[1:i], *result[i + 1 :]]
     return result
 
@@ -81,5 +89,7 @@ def main() -> None:
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except OSError as error:
-        complain(f"error: {error.filename or 'output'}: {error.strerror}. Check the place and the space left.")
+        complain(
+            f"error: {error.filename or 'output'}: {error.strerror}. Check the place and the space left."
+        )
         sys.exit(2)

@@ -1,2 +1,65 @@
-EXAMPLE=""
-def command()->None: ...
+"""`tutor check`."""
+
+import sys
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from tutor import files, limits
+from tutor.cli.shared import Output, ProblemArgument, with_flags
+from tutor.cli.terminal import complain, show
+from tutor.errors import TutorError
+
+EXAMPLE = "tutor check cg work.txt -o marked.pdf"
+
+
+@with_flags()
+def command(
+    keys: dict[str, Any],
+    out: Output,
+    problem: ProblemArgument = None,
+    work: Annotated[Path | None, typer.Argument(help="The calculation, or - for standard input.")] = None,
+    hints: Annotated[
+        bool, typer.Option("--hints", help="Say where and what kind, but give no value away.")
+    ] = False,
+    template: Annotated[bool, typer.Option("--template", help="Write a blank work file instead.")] = False,
+) -> None:
+    """Mark a hand calculation. Exits with 1 if a line is wrong or unread."""
+    from tutor.api import check
+
+    if problem and not work and keys.keys() & {"minimize", "maximize", "A"}:
+        problem, work = None, Path(problem)
+    if template:
+        _write_template(problem, keys, out.output or work)
+        return
+    if work is None:
+        raise TutorError("WORK is missing. Name the file of the calculation, or ask for a --template.")
+    report = check(problem, _text_of(work), hints=hints, **keys)
+    if not report.lines:
+        raise TutorError(f"{work}: no line states a result. Write lines such as x_1 = (1, 2).")
+    out.emit(report, "marked")
+    raise typer.Exit(int(report.score < 1))
+
+
+def _text_of(work: Path) -> str:
+    if str(work) != "-":
+        return files.read_text(work)
+    data = sys.stdin.buffer.read(limits.FILE_BYTES + 1)
+    limits.require(len(data), limits.FILE_BYTES, "standard input: the size in bytes")
+    return files.decode(data, "standard input")
+
+
+def _write_template(problem: str | None, keys: dict[str, Any], path: Path | None) -> None:
+    from tutor.api import load
+    from tutor.marking.report import blank_work
+    from tutor.methods import solve_problem
+
+    text = blank_work(solve_problem(load(problem, keys)), iterations=10)
+    if path is None or str(path) == "-":
+        show(text)
+    elif path.exists():
+        raise TutorError(f"{path} exists already, and may hold work. Choose another name.")
+    else:
+        files.write(path, text)
+        complain(f"Wrote {path}")

@@ -1,2 +1,4 @@
-EXAMPLE=""
-def command()->None: ...
+EXAMPLE = ""
+
+
+def command() -> None: ...

@@ -33,6 +33,8 @@ class Paragraph:
     spans: Spans
     leads: bool = False
     """It introduces the next block, and stays on that block's page."""
+    fresh: bool = False
+    """It does not run on from a paragraph before it."""
 
 
 @dataclass(frozen=True)

@@ -33,7 +33,9 @@ def pieces(box: Box, room: float) -> list[Box]:
             return [piece for part in parts for piece in pieces(part, room)]
     for i, item in enumerate(items):
         if isinstance(item, Fence) and item.left in "([" and width(item) > room / 2 and not holds(item, Grid):
-            return pieces(row(*items[:i], Atom(item.left), item.body, Atom(item.right), *items[i + 1 :]), room)
+            return pieces(
+                row(*items[:i], Atom(item.left), item.body, Atom(item.right), *items[i + 1 :]), room
+            )
         if isinstance(item, Frac) and width(item) > room:
             slashed = row(Fence(item.top), Atom("÷", "operator"), Fence(item.bottom))
             return pieces(row(*items[:i], slashed, *items[i + 1 :]), room)
@@ -60,7 +62,9 @@ def equation(left: Box, links: Sequence[Box], label: Spans = ()) -> Equation:
             else:
                 lines[-1] = row(lines[-1], piece)
     left = left if hanging else EMPTY
-    return Equation(left, lines or [EMPTY], label, width(left) + max(map(width, lines), default=0) > 0.93 * WIDTH)
+    return Equation(
+        left, lines or [EMPTY], label, width(left) + max(map(width, lines), default=0) > 0.93 * WIDTH
+    )
 
 
 def breakable(box: Box) -> list[Span]:

@@ -31,7 +31,9 @@ def _slot(context: Context, fact: Any) -> str:
 
 
 _ENVIRONMENT = SandboxedEnvironment(finalize=_slot, undefined=StrictUndefined)
-_ENVIRONMENT.filters |= {name: (lambda fact, name=name: {name: fact}) for name in ("name", "value", "iterate")}
+_ENVIRONMENT.filters |= {
+    name: (lambda fact, name=name: {name: fact}) for name in ("name", "value", "iterate")
+}
 
 
 @cache
@@ -52,7 +54,9 @@ def _entries(templates: Path | None) -> Mapping[str, Any]:
         for key, sentence in flat(read_toml(path)).items():
             model = entries.get(key, entries.get(re.sub(r"^method\.[^.]+\.", "", key)))
             if model is None:
-                raise TutorError(f"{path}: there is no sentence '{key}'. Check it against the bundled catalogue.")
+                raise TutorError(
+                    f"{path}: there is no sentence '{key}'. Check it against the bundled catalogue."
+                )
             parts = sentence if isinstance(sentence, list) else [sentence]
             same = type(model) is type(sentence) and (isinstance(model, str) or len(model) == len(parts))
             if not same or not all(isinstance(part, str) for part in parts):
@@ -71,10 +75,14 @@ class Catalogue:
     def fill(self, sentence: str, facts: Mapping[str, Any]) -> list[Span]:
         slots: list[Any] = []
         try:
-            text = _compiled(sentence).render(facts, _facts=slots) if re.search("{[{%]", sentence) else sentence
+            text = (
+                _compiled(sentence).render(facts, _facts=slots) if re.search("{[{%]", sentence) else sentence
+            )
             shown = [self.present(fact) for fact in slots]
         except TemplateError as error:
-            raise TutorError(f"the sentence '{sentence[:60]}' is faulty: {error}. Correct it in your catalogue.") from None
+            raise TutorError(
+                f"the sentence '{sentence[:60]}' is faulty: {error}. Correct it in your catalogue."
+            ) from None
 
         def hook(token: str, index: Box | None) -> Box:
             if slot := _SLOT.fullmatch(token):

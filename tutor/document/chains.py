@@ -11,7 +11,7 @@ from tutor.terms.printer import Printer
 from tutor.terms.substitution import Substitution, row_by_row
 from tutor.terms.tree import Amount, Leaf, Number, Outcome, Term, value_of
 from tutor.terms.values import Closed, Value, entries, floats, is_exact, is_sparse, magnitude
-from tutor.typeset.boxes import ABOUT, EQUALS, Atom, Box, row
+from tutor.typeset.boxes import ABOUT, COMMA, EQUALS, QUAD, Atom, Box, items_of, row
 from tutor.working import Step
 
 
@@ -67,14 +67,15 @@ def _same(shown: Term, value: Value) -> bool:
 
 def with_numbers(formula: Term, value: Value, style: Style) -> tuple[Term, bool] | None:
     """The formula in numbers, with as many digits as a reader needs to get the result from them."""
+    substitution = Substitution(style)
+    numbers = substitution(formula)
+    if substitution.elided or substitution.exact:
+        return None if substitution.elided else (numbers, True)
     attempts = []
-    for extra in (0, 1, 2, 4):
-        substitution = Substitution(style.finer(extra))
-        numbers = substitution(formula)
-        if substitution.elided:
-            return None
-        attempts.append((numbers, substitution.exact))
-        if substitution.exact or _reproduces(numbers, value, style):
+    for extra in (0, 1, 2, 4, 6, 8):  # once one number is rounded, long fractions beside it only distract
+        substitution = Substitution(replace(style.finer(extra), fractions=False))
+        attempts.append((substitution(formula), substitution.exact))
+        if substitution.exact or _reproduces(attempts[-1][0], value, style):
             return attempts[-1]
     return attempts[0]
 
@@ -85,12 +86,16 @@ def _reproduces(numbers: Term, value: Value, style: Style) -> bool:
     except ArithmeticError:
         return False
     size = magnitude(value)
-    unit = 10.0**-style.decimals if style.decimals is not None else size and 10 ** (np.floor(np.log10(size)) + 1 - style.digits)
+    unit = (
+        10.0**-style.decimals
+        if style.decimals is not None
+        else size and 10 ** (np.floor(np.log10(size)) + 1 - style.digits)
+    )
     return bool(gap <= 1.5 * unit)
 
 
-def chain(printer: Printer, step: Step, numbers: bool = True, result: bool = True) -> tuple[Box, list[Box], list[Box]]:
-    """The left side, its links, and the exact value apart if rounded numbers stand between."""
+def chain(printer: Printer, step: Step, exactly: str, numbers: bool, result: bool) -> tuple[Box, list[Box]]:
+    """The left side and its links. An exact value that follows rounded numbers comes after the word `exactly`."""
     formula = step.formula.result if isinstance(step.formula, Outcome) else step.formula
     value, style = step.quantity.value, printer.style
     left, links, shown = printer(step.quantity), [], printer(style.shown(value)[0])
@@ -100,7 +105,9 @@ def chain(printer: Printer, step: Step, numbers: bool = True, result: bool = Tru
     if not isinstance(formula, Amount | Number) and (names := printer(formula)) not in (left, shown):
         links.append(row(relation(prints_exactly(formula, style)), names))
     exact = is_known_exactly(value) or isinstance(formula, Leaf)
-    filled = with_numbers(formula, value, style) if formula.args and formula.op != "entry" and numbers else None
+    filled = (
+        with_numbers(formula, value, style) if formula.args and formula.op != "entry" and numbers else None
+    )
     rough_numbers = False
     if filled:
         stages = [printer(stage) for stage in (filled[0], row_by_row(filled[0])) if stage]
@@ -110,10 +117,17 @@ def chain(printer: Printer, step: Step, numbers: bool = True, result: bool = Tru
         if not exact and filled[1] and (short := style.exact(value)):
             exact = _same(filled[0], short.evaluate())
     if not result:
-        return left, links, []
+        return left, links
     if rough_numbers and is_known_exactly(value) and not step.rounded and style.exact(value) is not None:
-        return left, links, value_links(printer, value)
-    return left, links + value_links(printer, value, exact and not (step.rounded or rough_numbers)), []
+        precise, *decimal = value_links(printer, value)
+        rounded = [row(ABOUT, *items_of(link)[1:]) for link in decimal]
+        *before, last = links + rounded
+        return left, [
+            *before,
+            row(last, COMMA, QUAD),
+            row(Atom(f"{exactly} ", "text"), *items_of(precise)[1:]),
+        ]
+    return left, links + value_links(printer, value, exact and not (step.rounded or rough_numbers))
 
 
 def comparison(printer: Printer, left: Term, symbol: str, right: Term) -> list[Box]:

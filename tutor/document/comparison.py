@@ -40,7 +40,14 @@ def comparison_document(runs: Runs, options: Options) -> Document:
     pen = Pen(next(iter(runs.values())).problem, options)
     counts = {name: evaluations(run) for name, run in runs.items()}
     used = [key for key in _COUNTED if any(count[key] for count in counts.values())]
-    header = ["method", "status", "iterations", *(label(_COUNTED[key]) for key in used), label("f(@x_k)"), "error"]
+    header = [
+        "method",
+        "status",
+        "iterations",
+        *(label(_COUNTED[key]) for key in used),
+        label("f(@x_k)"),
+        "error",
+    ]
     rows = [
         [[name], run.status, run.iterations, *(counts[name][key] for key in used), run.f, final_error(run)]
         for name, run in runs.items()
@@ -51,7 +58,9 @@ def comparison_document(runs: Runs, options: Options) -> Document:
     if options.figures and drawn:
         figures = {"paths": paths} if pen.problem.size == 2 else {}
         figures |= {"error": error_curves} if any(run.reference for run in drawn.values()) else {}
-        blocks += [captioned(pen, i, name, partial(draw, drawn)) for i, (name, draw) in enumerate(figures.items(), 1)]
+        blocks += [
+            captioned(pen, i, name, partial(draw, drawn)) for i, (name, draw) in enumerate(figures.items(), 1)
+        ]
     return Document(blocks)
 
 
@@ -83,7 +92,14 @@ def sweep_document(sweep: Sequence[Runs], options: Options) -> Document:
         for i, name in enumerate(names):
             marker, dashes, colour = MARKS[i % len(MARKS)]
             counts = np.maximum([runs[name].iterations for runs in sweep], 1)
-            axes.loglog([p.size for p in firsts], counts, dashes, marker=marker, color=colour, label=name.replace("$", ""))
+            axes.loglog(
+                [p.size for p in firsts],
+                counts,
+                dashes,
+                marker=marker,
+                color=colour,
+                label=name.replace("$", ""),
+            )
         axes.set(xlabel="$n$", ylabel=pen.word("iterations"))
         legend(figure, 2)
 

@@ -1,7 +1,9 @@
 """Writes records as blocks, in one problem's notation and number style."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from fractions import Fraction
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -10,11 +12,12 @@ from jinja2 import Undefined
 from tutor.document import blocks
 from tutor.document.blocks import Block, Caution, Equation, Heading, Paragraph, Span
 from tutor.document.breaking import WIDTH, breakable, equation
-from tutor.document.catalogue import Catalogue, as_box
+from tutor.document.catalogue import Catalogue, as_box, merged
 from tutor.document.chains import chain, comparison, prints_exactly, relation, value_links
 from tutor.document.options import Options
 from tutor.methods.parts.runner import notation_of, style_of
 from tutor.problem import Problem
+from tutor.terms.numerals import Style
 from tutor.terms.printer import Printer
 from tutor.terms.tree import Amount, Leaf, Number, Quantity, Term
 from tutor.terms.values import Value, entries
@@ -39,6 +42,8 @@ class Pen:
             "method": problem.method,
             "scalar": problem.size == 1,
             "constrained": bool(len(problem.constraints)),
+            "inequalities": not problem.constraints.is_equality.all(),
+            "quadratic": bool(problem.objective.quadratic),
         }
         self.facts |= {key: {"spans": self.say(key)} for key in ("name", "idea")}
 
@@ -58,7 +63,11 @@ class Pen:
         """A fact within a sentence."""
         if isinstance(fact, dict):
             ((how, fact),) = fact.items()
-            return list(fact) if how == "spans" else self.present(Quantity("x", fact, None) if how == "iterate" else fact, how)
+            return (
+                list(fact)
+                if how == "spans"
+                else self.present(Quantity("x", fact, None) if how == "iterate" else fact, how)
+            )
         if isinstance(fact, list):
             return [span for item in fact for span in (", ", *self.present(item, how))][1:]
         if isinstance(fact, str | int | Undefined):
@@ -82,7 +91,10 @@ class Pen:
         printer = replace(self.inline, style=replace(self.style, longest=17), interval=_is_interval(datum))
         return row(self.inline(datum), *value_links(printer, datum.evaluate(), decimal=False))
 
-    def write(self, records: Sequence[Record]) -> Iterator[Block]:
+    def write(self, records: Sequence[Record]) -> list[Block]:
+        return joined(self._blocks(records))
+
+    def _blocks(self, records: Sequence[Record]) -> Iterator[Block]:
         for record, following in zip(records, [*records[1:], None]):
             match record:
                 case Step():
@@ -97,7 +109,9 @@ class Pen:
                     yield self.table(*record)
 
     def note(self, note: Note, leads: bool = False) -> Block:
-        spans = self.say(f"note.{note.key}", **note.facts)
+        key = f"note.{note.key}"
+        spans = self.say(key, again=key in self.introduced, **note.facts)
+        self.introduced.add(key)
         return Caution(spans) if note.warning else Paragraph(spans, leads)
 
     def step(self, step: Step) -> Iterator[Block]:
@@ -108,15 +122,17 @@ class Pen:
         sentence = [] if brief or key in self.introduced else self.say(key, 1)
         self.introduced.add(key)
         if sentence:
-            yield Paragraph(sentence, leads=True)
-        left, links, exact = chain(self.printer, step, numbers=not brief)
-        yield equation(left, links, () if sentence else self.say(key, 0))
-        if exact:
-            yield equation(left, exact, self.say("step.exactly", 0))
+            yield Paragraph(sentence, leads=True, fresh=True)
+        yield equation(*self.chain(step, numbers=not brief), () if sentence else self.say(key, 0))
+
+    def chain(self, step: Step, numbers: bool = True, result: bool = True) -> tuple[Box, list[Box]]:
+        return chain(self.printer, step, self.word("exactly"), numbers, result)
 
     def test(self, test: Test) -> Equation:
         key = f"test.{test.key}"
-        left, right = comparison(self.printer, test.left, test.relation if test.holds else _OPPOSITE[test.relation], test.right)
+        left, right = comparison(
+            self.printer, test.left, test.relation if test.holds else _OPPOSITE[test.relation], test.right
+        )
         verdict = row(*map(as_box, self.say(key, 1 if test.holds else 2)))
         return equation(EMPTY, [left, row(right, COMMA, QUAD), verdict], self.say(key, 0))
 
@@ -124,12 +140,16 @@ class Pen:
         boxes: list[Box] = []
         for part, following in zip(parts, [*parts[1:], None]):
             if part == "=":
-                boxes.append(relation(not isinstance(following, Term) or prints_exactly(following, self.style)))
+                boxes.append(
+                    relation(not isinstance(following, Term) or prints_exactly(following, self.style))
+                )
             elif isinstance(part, str):
                 boxes.append(read_markup(part, self.notation.hook))
             else:
                 box = self.printer(part)
-                boxes.append(Grid(box.rows, len(box.rows[0]) - 1) if augmented and isinstance(box, Grid) else box)
+                boxes.append(
+                    Grid(box.rows, len(box.rows[0]) - 1) if augmented and isinstance(box, Grid) else box
+                )
         last = boxes[-1]
         if len(boxes) == 3 and isinstance(last, Grid) and width(last) + width(boxes[0]) > 1.15 * WIDTH:
             for i, cells in enumerate(last.rows, 1):  # too wide: one entry to a line
@@ -141,13 +161,29 @@ class Pen:
         else:
             yield equation(EMPTY, [row(*boxes)])
 
-    def table(self, header: Sequence[Term | str], rows: Sequence[Sequence[Any] | None]) -> blocks.Table:
+    def table(
+        self, header: Sequence[Term | str], rows: Sequence[Sequence[Any] | None], extra: int = 0
+    ) -> blocks.Table:
         """A column is in fractions only if they are all short; else it is in decimals throughout."""
         full = [cells for cells in rows if cells is not None]
         short = [all(map(self._is_short, column)) for column in zip(*full)]
         head = [self.say(f"word.{cell}") if isinstance(cell, str) else [self.inline(cell)] for cell in header]
         gap: list[list[Span]] = [[Atom("⋮")]] * len(header)
-        return blocks.Table(head, [gap if cells is None else list(map(self._cell, cells, short)) for cells in rows])
+
+        def line(cells: Sequence[Any]) -> list[list[Span]]:
+            style = self._telling_apart([cell for cell in cells if isinstance(cell, float | Fraction)], extra)
+            return [self._cell(cell, is_short, style) for cell, is_short in zip(cells, short)]
+
+        return blocks.Table(head, [gap if cells is None else line(cells) for cells in rows])
+
+    def _telling_apart(self, numbers: list[Value], extra: int) -> Style:
+        """Digits enough that neighbours in a row which differ also look different."""
+        styles = [self.style.finer(more) for more in range(extra, 9)]
+        pairs = [(a, b) for a, b in pairwise(numbers) if a != b]
+        apart = (
+            s for s in styles if all(s.rounded(a).evaluate() != s.rounded(b).evaluate() for a, b in pairs)
+        )
+        return next(apart, styles[0])
 
     def _is_short(self, cell: Value) -> bool:
         if cell is None or isinstance(cell, str | int | list | Term):
@@ -155,15 +191,33 @@ class Pen:
         shown = self.style.exact(cell)
         return shown is not None and width(self.inline(shown)) <= 3.4 * len(entries(cell))
 
-    def _cell(self, cell: Value, short: bool) -> list[Span]:
+    def _cell(self, cell: Value, short: bool, style: Style) -> list[Span]:
         if cell is None or isinstance(cell, list):
             return cell or []
         if isinstance(cell, str):
             return self.say(f"word.{cell}")
         if isinstance(cell, int | np.integer | Term):
             return [self.inline(cell) if isinstance(cell, Term) else number(cell)]
-        return [replace(self.inline, slash=True)(self.style.shown(cell)[0] if short else self.style.rounded(cell))]
+        return [replace(self.inline, slash=True)(self.style.shown(cell)[0] if short else style.rounded(cell))]
 
 
 def _is_interval(term: Term) -> bool:
     return isinstance(term, Quantity) and term.name == "interval"
+
+
+def joined(written: Iterable[Block]) -> list[Block]:
+    """Sentences that follow one another make one paragraph."""
+    result: list[Block] = []
+    for block in written:
+        if isinstance(block, Paragraph) and not block.spans:
+            continue
+        if (
+            isinstance(block, Paragraph)
+            and not block.fresh
+            and result
+            and isinstance(before := result[-1], Paragraph)
+        ):
+            result[-1] = Paragraph(merged([*before.spans, " ", *block.spans]), block.leads)
+        else:
+            result.append(block)
+    return result

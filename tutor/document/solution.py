@@ -9,14 +9,14 @@ import numpy as np
 from tutor.document.blocks import Block, Boxed, Caution, Document, Paragraph, Table, Title
 from tutor.document.breaking import equation
 from tutor.document.catalogue import prose
-from tutor.document.chains import is_known_exactly, relation, value_links
+from tutor.document.chains import is_known_exactly, value_links
 from tutor.document.figures import figures_of
 from tutor.document.options import Options
-from tutor.document.pen import Pen
+from tutor.document.pen import Pen, joined
 from tutor.document.statement import statement
-from tutor.terms.tree import Amount, Leaf, Outcome, Quantity, Variable, label, pair
+from tutor.terms.tree import Leaf, Outcome, Quantity, Variable, label, pair
 from tutor.terms.values import floats, magnitude
-from tutor.typeset.boxes import ABOUT, EQUALS, row
+from tutor.typeset.boxes import ABOUT, COMMA, EMPTY, EQUALS, QUAD, Box, row
 from tutor.working import Note, Point, Run, Section, Step
 
 _SHOWN_IN_FULL = 3
@@ -74,12 +74,15 @@ def _working(pen: Pen, run: Run, shown: set[int | None], level: int) -> Iterator
             for old in passed:
                 for note in old.records:
                     if isinstance(note, Note) and (note.warning or note.key == "floating"):
-                        spans = [*pen.say("note.in-iteration", k=old.k), *pen.say(f"note.{note.key}", **note.facts)]
+                        spans = [
+                            *pen.say("note.in-iteration", k=old.k),
+                            *pen.say(f"note.{note.key}", again=False, **note.facts),
+                        ]
                         yield Caution(spans) if note.warning else Paragraph(spans)
             passed = []
         if section.records:
             yield pen.heading(section.key, 2 if section.key in ("case", "candidate") else level, k=section.k)
-            yield from _section(pen, run, section)
+            yield from joined(_section(pen, run, section))
 
 
 def _section(pen: Pen, run: Run, section: Section) -> Iterator[Block]:
@@ -89,11 +92,12 @@ def _section(pen: Pen, run: Run, section: Section) -> Iterator[Block]:
         formulas = list(_formulas(pen, run))
         yield from pen.write(records[: cut - 1])
         yield Paragraph(pen.say("note.formulas" if formulas else "idea"), leads=bool(formulas))
-        yield from formulas
+        if formulas:
+            yield equation(EMPTY, [*(row(formula, COMMA, QUAD) for formula in formulas[:-1]), formulas[-1]])
     yield from pen.write(records[cut:])
 
 
-def _formulas(pen: Pen, run: Run) -> Iterator[Block]:
+def _formulas(pen: Pen, run: Run) -> Iterator[Box]:
     """The method's formulas, once: its first iterations' own steps, with k for the index."""
     seen = set()
     for section in [section for section in run.sections if section.key == "iteration"][:1]:
@@ -102,10 +106,12 @@ def _formulas(pen: Pen, run: Run) -> Iterator[Block]:
             if not isinstance(step, Step) or not step.words or isinstance(step.formula, Leaf | Outcome):
                 continue
             quantity, left, right = step.quantity, printer(step.quantity), printer(step.formula)
-            of_its_own = left != right and quantity.name not in _LEFT_OUT_OF_FORMULAS and step.formula.op != "vector"
+            of_its_own = (
+                left != right and quantity.name not in _LEFT_OUT_OF_FORMULAS and step.formula.op != "vector"
+            )
             if of_its_own and left not in seen and quantity.name != "hess_inv":
                 seen.add(left)
-                yield equation(left, [row(EQUALS, right)])
+                yield row(left, EQUALS, right)
 
 
 def _result(pen: Pen, run: Run) -> Iterator[Block]:
@@ -127,7 +133,10 @@ def _result(pen: Pen, run: Run) -> Iterator[Block]:
     def links(value: Any) -> list[Any]:
         return value_links(pen.inline, value, is_known_exactly(value) and (exact or not direct))
 
-    lines = [row(left, *links(run.x)), row(pen.inline(problem.objective.f.of(names[0] if is_it else iterate)), *links(run.f))]
+    lines = [
+        row(left, *links(run.x)),
+        row(pen.inline(problem.objective.f.of(names[0] if is_it else iterate)), *links(run.f)),
+    ]
     if run.multipliers is not None and not problem.obstacle and problem.method != "tangent-gradient":
         name = label("@lambda^*") if direct else Quantity("lambda", run.iterations, None)
         lines.append(row(pen.inline(name), *links(run.multipliers)))
@@ -144,7 +153,13 @@ def kind_word(point: Point) -> str:
 
 def _candidates_table(pen: Pen, points: tuple[Point, ...]) -> Table:
     constrained = bool(len(pen.problem.constraints))
-    header = ["point", pair(*map(Variable, pen.problem.variables)), *[label("@lambda")] * constrained, label("f"), "kind"]
+    header = [
+        "point",
+        pair(*map(Variable, pen.problem.variables)),
+        *[label("@lambda")] * constrained,
+        label("f"),
+        "kind",
+    ]
     rows = [
         [label(f"P_{{{i}}}"), point.x, *[point.multipliers] * constrained, point.f, kind_word(point)]
         for i, point in enumerate(points, 1)
@@ -159,13 +174,31 @@ def iterates_table(pen: Pen, run: Run) -> Table:
     listed = problem.size <= 4
     names = [Variable(name) for name in problem.variables] if problem.size > 1 else [label("@x_k")]
     bracketed = trail[0].interval is not None and problem.method != "parabolic"
-    header = [label("k"), *[label("a_k"), label("b_k")] * bracketed, *(names if listed else []), label("f(@x_k)")]
-    kept = trail if len(trail) <= 14 else [*trail[:8], None, *[it for it in trail[-3:] if it.k > trail[-1].k - 3]]
+    header = [
+        label("k"),
+        *[label("a_k"), label("b_k")] * bracketed,
+        *(names if listed else []),
+        label("f(@x_k)"),
+    ]
+    kept = (
+        trail
+        if len(trail) <= 14
+        else [*trail[:8], None, *[it for it in trail[-3:] if it.k > trail[-1].k - 3]]
+    )
     rows = [
-        it and [it.k, *(it.interval if bracketed else ()), *(np.atleast_1d(it.x) if listed else ()), it.f, it.measure]
+        it
+        and [
+            it.k,
+            *(it.interval if bracketed else ()),
+            *(np.atleast_1d(it.x) if listed else ()),
+            it.f,
+            it.measure,
+        ]
         for it in kept
     ]
-    table = pen.table([*header, x], rows)
+    table = pen.table(
+        [*header, x], rows, 0 if problem.source.keys() & {"digits", "decimals"} else 6 - pen.style.digits
+    )
     if measure is None:
         return Table(table.header[:-1], [cells[:-1] for cells in table.rows])
     return Table([*table.header[:-1], [printer(measure)]], table.rows)

@@ -26,7 +26,15 @@ def statement(pen: Pen, settings: bool = False, method: bool = True) -> Iterator
     if obstacle := problem.obstacle:
         x = Variable("x")
         yield Paragraph(pen.say("statement.obstacle"), leads=True)
-        yield from pen.display(obstacle.shape.of(x), "=", obstacle.shape.body, r",\quad", obstacle.load.of(x), "=", obstacle.load.body)
+        yield from pen.display(
+            obstacle.shape.of(x),
+            "=",
+            obstacle.shape.body,
+            r",\quad",
+            obstacle.load.of(x),
+            "=",
+            obstacle.load.body,
+        )
         closing += [*pen.say("statement.obstacle-task", n=obstacle.nodes), " "]
     else:
         yield Paragraph(pen.say("statement.typed"), leads=True)
@@ -42,23 +50,41 @@ def statement(pen: Pen, settings: bool = False, method: bool = True) -> Iterator
         parts: list[Term | str] = [part for c in typed for part in (r",\quad", c.left, c.relation, c.right)]
         yield from pen.display(*parts[1:])
     formulas = [objective.f.body, *(c.left - c.right for c in typed)]
-    constants = {leaf.name: leaf for formula in formulas for leaf in formula.walk() if isinstance(leaf, Constant)}
-    if named := [leaf for name, leaf in constants.items() if name not in ("pi", "e") or name in problem.source.get("constants", ())]:
+    constants = {
+        leaf.name: leaf for formula in formulas for leaf in formula.walk() if isinstance(leaf, Constant)
+    }
+    if named := [
+        leaf
+        for name, leaf in constants.items()
+        if name not in ("pi", "e") or name in problem.source.get("constants", ())
+    ]:
         closing += [*pen.say("statement.where", constants=[pen.precisely(leaf) for leaf in named]), " "]
     keys = method_named(problem.method).keys
     begins = {
-        "start": Quantity("x", 0, problem.start) if "start" in keys and problem.method != "uzawa" and not obstacle else None,
-        "interval": Quantity("interval", 0, problem.interval) if "start" not in keys and "interval" in keys else None,
+        "start": Quantity("x", 0, problem.start)
+        if "start" in keys and problem.method != "uzawa" and not obstacle
+        else None,
+        "interval": Quantity("interval", 0, problem.interval)
+        if "start" not in keys and "interval" in keys
+        else None,
         "points": Quantity("points", 0, problem.points) if "points" in keys else None,
     }
     if problem.method == "uzawa" and problem.multipliers is not None:
         begins["start"] = Quantity("lambda", 0, problem.multipliers)
     named_method = {} if method else {"name": {"spans": pen.say("statement.several")}}
-    closing += pen.say("statement.by", **{key: q and pen.precisely(q) for key, q in begins.items()}, **named_method)
+    closing += pen.say(
+        "statement.by", **{key: q and pen.precisely(q) for key, q in begins.items()}, **named_method
+    )
     if settings:
-        closing += [" ", *pen.say("statement.settings", settings=list(_settings(pen)), updates=problem.iterations)]
+        closing += [
+            " ",
+            *pen.say("statement.settings", settings=list(_settings(pen)), updates=problem.iterations),
+        ]
     if problem.arithmetic == "rounded" or (problem.source.get("arithmetic") == "float" and not settings):
-        closing += [" ", *pen.say(f"statement.{problem.arithmetic}", digits=problem.digits, decimals=problem.decimals)]
+        closing += [
+            " ",
+            *pen.say(f"statement.{problem.arithmetic}", digits=problem.digits, decimals=problem.decimals),
+        ]
     yield Paragraph(merged(closing))
 
 
@@ -86,7 +112,11 @@ def _settings(pen: Pen) -> Iterator[Any]:
     elif problem.preconditioner is not None:
         yield Quantity("M", None, problem.preconditioner)
     if "H0" in keys:
-        yield Quantity("H", 0, problem.H0) if problem.H0 is not None else (label("@H_0"), label("I" if problem.sign > 0 else "-I"))
+        yield (
+            Quantity("H", 0, problem.H0)
+            if problem.H0 is not None
+            else (label("@H_0"), label("I" if problem.sign > 0 else "-I"))
+        )
     if problem.penalty:
         yield Quantity("penalty", None, problem.penalty)
     if problem.tolerance is not None and problem.iterations is None:

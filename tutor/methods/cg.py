@@ -21,8 +21,8 @@ def conjugate_gradients(work: Working) -> None:
     if not definite:
         work.warn("not-definite")
     M_inverse = preconditioner(work, A)
-    stopping = Stopping(work)
     work.note("formulas")
+    stopping = Stopping(work)
 
     def measure(k: int, x: Quantity, r: Quantity) -> tuple[Quantity, Quantity]:
         """Test the residual; then z = M⁻¹r and rᵀz, which without a preconditioner are r and rᵀr."""

@@ -11,8 +11,8 @@ from tutor.working import Stop, Working
 
 def interpolate(work: Working) -> None:
     f, sign = work.problem.objective.f.of, work.problem.sign
-    stopping = Stopping(work)
     work.note("formulas")
+    stopping = Stopping(work)
     triple = work.let("points", 0, Amount(work.problem.points), None)
     values = [work.find(f"f_{letter}", 0, f(point), "f") for letter, point in zip("abc", _points(triple))]
     if sign * values[1].value > min(sign * values[0].value, sign * values[2].value):

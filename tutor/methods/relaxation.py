@@ -14,6 +14,7 @@ from tutor.methods.parts.setup import show_gradient, starting_point
 from tutor.methods.parts.stopping import Stopping
 from tutor.problem import Quadratic
 from tutor.problem.objective import partials
+from tutor.terms.function import Function
 from tutor.terms.polynomial import Polynomial
 from tutor.terms.tree import (
     Amount,
@@ -48,9 +49,8 @@ def relax(work: Working) -> None:
             show_equations(work, partials(problem.objective.formula, problem.variables), problem.variables)
         else:
             show_gradient(work)
+    work.note("formulas")
     stopping = Stopping(work)
-    if quadratic:
-        work.note("formulas")
 
     def settle(k: int, x: Quantity) -> Quantity:
         here = arrive(work, k, x)
@@ -97,11 +97,15 @@ def _minimise(i: int, work: Working, *newest: Term) -> Term:
         if line.polynomial
         else substitute(problem.objective.formula, fixed)
     )
-    work.display(label(r"\varphi"), "=", restricted)
+    work.display(Function(r"\varphi", (), restricted).of(unknown), "=", restricted)
     if line.polynomial and not line.polynomial.degree:
         return Amount(current)
     if line.polynomial:
-        work.display(label(r"\varphi'"), "=", line.polynomial.derivative(0).term([unknown], Amount))
+        work.display(
+            Function(r"\varphi'", (), restricted).of(unknown),
+            "=",
+            line.polynomial.derivative(0).term([unknown], Amount),
+        )
     if line.best is None:
         raise Stop("breakdown", "unbounded-line" if line.polynomial and line.unbounded else "no-line-minimum")
     if len(line.roots) > 1:

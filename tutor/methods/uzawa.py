@@ -47,9 +47,9 @@ def uzawa(work: Working) -> None:
     require_consistent(problem)
     inner, dual_hessian = _inner_problem(work)
     rho = _step(work, dual_hessian)
+    work.note("formulas")
     stopping = Stopping(work)
     stopping.limit = max(stopping.limit, 1)
-    work.note("formulas")
     first = array([0] * len(constraints)) if problem.multipliers is None else problem.multipliers
     multipliers = work.let("lambda", 0, Amount(first), "first-multipliers")
     x: Term = Amount(problem.start)

@@ -37,7 +37,12 @@ class Style:
         return _arranged(value, [part for part in shown if part is not None])
 
     def rounded(self, value: Value) -> Term:
-        return _arranged(value, [self._rounded(entry) for entry in _visible(value)])
+        """A float that is lost in the last bits of its neighbours is rounding error, and is shown as zero."""
+        visible = _visible(value)
+        noise = 2e-15 * max((abs(entry) for entry in visible if isinstance(entry, float)), default=0)
+        return _arranged(
+            value, [self._rounded(entry if abs(entry) >= noise else Fraction(0)) for entry in visible]
+        )
 
     def shown(self, value: Value) -> tuple[Term, bool]:
         """The best form, and whether it is exact."""

@@ -120,7 +120,7 @@ class Printer:
         parts = [self(first) if leads else self.tight(first, PRODUCT)]
         for factor in factors[1:]:
             box = self.tight(factor, PRODUCT)
-            parts += [_TIMES, box] if _starts_with_number(box) else [box]
+            parts += [_TIMES, box] if _starts_with_number(box) or parts[-1] == boxes.number(1) else [box]
         return row(*parts), PRODUCT
 
     def _quotient(self, top: Term, bottom: Term) -> Laid:

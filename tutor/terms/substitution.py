@@ -75,6 +75,8 @@ def _spelt_out(formula: Term) -> Term:
         return total([a**2 if same else _times(a, b) for a, b in zip(u, v)])
     if formula.op == "norm" and u:
         return applied("abs", u[0]) if len(u) == 1 else applied("sqrt", total([a**2 for a in u]))
+    if formula.op == "transpose" and rows:
+        return matrix(list(zip(*rows)))
     if formula.op == "det" and 1 < len(rows) <= 3:
         return expanded_determinant(rows)
     if formula.op == "adj" and len(rows) == 3:

@@ -33,27 +33,45 @@ def latex_source(document: Document, options: Options, stem: str = "figure") -> 
 
 
 def latex_pdf(source: Source) -> bytes:
-    engines = ("xelatex", "lualatex") if _beyond_pdflatex(source.text) else ("pdflatex", "xelatex", "lualatex")
+    engines = (
+        ("xelatex", "lualatex") if _beyond_pdflatex(source.text) else ("pdflatex", "xelatex", "lualatex")
+    )
     engine = next(filter(shutil.which, engines), None)
     if engine is None:
         raise TexFailure(f"{engines[0]} was not found. Install TeX Live, or leave out --engine latex")
     # TeX may read and write only in its own folder, and may start no other program.
-    environment = os.environ | {"openin_any": "p", "openout_any": "p", "shell_escape": "f", "max_print_line": "500"}
+    environment = os.environ | {
+        "openin_any": "p",
+        "openout_any": "p",
+        "shell_escape": "f",
+        "max_print_line": "500",
+    }
     command = [engine, "-no-shell-escape", "-interaction=nonstopmode", "-halt-on-error", "document.tex"]
     with tempfile.TemporaryDirectory() as folder:
-        for name, content in (source.figures | {"document.tex": source.text.encode(errors="replace")}).items():
+        for name, content in (
+            source.figures | {"document.tex": source.text.encode(errors="replace")}
+        ).items():
             Path(folder, name).write_bytes(content)
         try:
             done = subprocess.run(
-                command, cwd=folder, env=environment, stdin=subprocess.DEVNULL, capture_output=True, timeout=limits.TEX_SECONDS
+                command,
+                cwd=folder,
+                env=environment,
+                stdin=subprocess.DEVNULL,
+                capture_output=True,
+                timeout=limits.TEX_SECONDS,
             )
         except (subprocess.TimeoutExpired, OSError):
-            raise TexFailure(f"{engine} did not finish within {limits.TEX_SECONDS:.0f} s. Check any templates") from None
+            raise TexFailure(
+                f"{engine} did not finish within {limits.TEX_SECONDS:.0f} s. Check any templates"
+            ) from None
         pdf, log = Path(folder, "document.pdf"), Path(folder, "document.log")
         said = (log.read_bytes() if log.exists() else done.stdout).decode(errors="replace")
         if done.returncode or not pdf.exists():
             cause = re.search(r"^! *(.*)", said, re.MULTILINE)
-            raise TexFailure(f"{engine} failed: {cause[1] if cause else 'it gave no reason.'} Mend that, or leave out --engine latex")
+            raise TexFailure(
+                f"{engine} failed: {cause[1] if cause else 'it gave no reason.'} Mend that, or leave out --engine latex"
+            )
         if missing := sorted(set(re.findall(r"Missing character: There is no (\S+)", said))):
             files.warn(f"TeX's fonts lack {''.join(missing)}, so that is left out. Try --engine typst.")
         return pdf.read_bytes()

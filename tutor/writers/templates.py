@@ -53,7 +53,16 @@ class Source:
 def _environment(spelling: Format, folder: Path | None) -> SandboxedEnvironment:
     loader = FileSystemLoader([*([folder] if folder else []), resources.TEMPLATES])
     environment = SandboxedEnvironment(
-        "<%", "%>", "<<", ">>", "<#", "#>", loader=loader, trim_blocks=True, lstrip_blocks=True, undefined=StrictUndefined
+        "<%",
+        "%>",
+        "<<",
+        ">>",
+        "<#",
+        "#>",
+        loader=loader,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        undefined=StrictUndefined,
     )
     environment.filters |= {"spans": spelling.spans, "math": spelling.math, **spelling.filters}
     environment.filters["kind"] = lambda block: type(block).__name__.lower()
@@ -61,7 +70,9 @@ def _environment(spelling: Format, folder: Path | None) -> SandboxedEnvironment:
     return environment
 
 
-def render(document: Document, spelling: Format, options: Options, stem: str = "figure", **extra: Any) -> Source:
+def render(
+    document: Document, spelling: Format, options: Options, stem: str = "figure", **extra: Any
+) -> Source:
     stem, suffix = re.sub(r"[^A-Za-z0-9-]+", "-", stem), spelling.figure_suffix
     figures, blocks = {}, []
     for block in document.blocks:
@@ -74,6 +85,8 @@ def render(document: Document, spelling: Format, options: Options, stem: str = "
         template = _environment(spelling, options.templates).get_template(spelling.template)
         text = template.render(blocks=blocks, paper=options.paper, **extra)
     except (TemplateError, UnicodeError) as error:
-        place = f"{getattr(error, 'filename', None) or spelling.template}, line {getattr(error, 'lineno', '?')}"
+        place = (
+            f"{getattr(error, 'filename', None) or spelling.template}, line {getattr(error, 'lineno', '?')}"
+        )
         raise TutorError(f"template {place}: {error}. Compare it with the bundled one.") from None
     return Source(text.rstrip() + "\n", figures)

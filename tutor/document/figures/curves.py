@@ -16,7 +16,11 @@ from tutor.working import Run
 def curve(pen: Pen, run: Run, figure: Any) -> None:
     axes, problem = figure.subplots(), run.problem
     path = visited(run)[:, 0]
-    given = [floats(ends) for ends in (problem.points, None if problem.line_search else problem.interval) if ends is not None]
+    given = [
+        floats(ends)
+        for ends in (problem.points, None if problem.line_search else problem.interval)
+        if ends is not None
+    ]
     marked = [floats(point.x) for point in run.points or ([run.reference] if run.reference else [])]
     xs = np.concatenate([path, *given, *marked, np.zeros(0 if len(path) or marked or given else 1)])
     margin = 0 if given else 0.3 * np.ptp(xs) or max(1, abs(xs[0]) / 2)
@@ -25,7 +29,17 @@ def curve(pen: Pen, run: Run, figure: Any) -> None:
     axes.plot(grid[0], heights, color=INK, linewidth=1)
     if len(problem.constraints):
         feasible = np.all([each.values(grid) <= 0 for each in problem.constraints.each], axis=0)
-        axes.fill_between(grid[0], 0, 1, where=~feasible, transform=axes.get_xaxis_transform(), hatch="///", facecolor="none", edgecolor="0.6", linewidth=0)
+        axes.fill_between(
+            grid[0],
+            0,
+            1,
+            where=~feasible,
+            transform=axes.get_xaxis_transform(),
+            hatch="///",
+            facecolor="none",
+            edgecolor="0.6",
+            linewidth=0,
+        )
     values = problem.objective.values(path[None])
     axes.plot(path, values, "o", color=ACCENT)
     numbered: list[float] = []
@@ -48,7 +62,11 @@ def brackets(pen: Pen, run: Run, figure: Any) -> None:
     for iterate in shown:
         axes.plot(floats(iterate.interval), [iterate.k] * 2, "|-", color=INK, markersize=6, linewidth=1)
         axes.plot(float(iterate.x), iterate.k, "o", color=ACCENT, markersize=3)
-    axes.set(xlabel=named(run.problem.variables[0]), ylabel="$k$", yticks=[it.k for it in shown][:: 1 + len(shown) // 9])
+    axes.set(
+        xlabel=named(run.problem.variables[0]),
+        ylabel="$k$",
+        yticks=[it.k for it in shown][:: 1 + len(shown) // 9],
+    )
     axes.invert_yaxis()
 
 
@@ -65,11 +83,19 @@ def line(pen: Pen, run: Run, figure: Any) -> None:
     ts = np.linspace(0, 1.1 * max([2 * alpha, *trials]), 300)
     axes.plot(ts, phi(ts), color=INK, label=r"$\varphi(t)$")
     if problem.line_search in ("backtracking", "wolfe"):
-        axes.plot(ts, start + float(problem.c1) * slope * ts, "--", color=ACCENT, label=pen.word("armijo-line"))
+        axes.plot(
+            ts, start + float(problem.c1) * slope * ts, "--", color=ACCENT, label=pen.word("armijo-line")
+        )
         axes.plot(trials, phi(trials), "o", color=INK, markerfacecolor="white", label=pen.word("trials"))
     if problem.line_search == "wolfe":
         near = alpha * np.array([0.55, 1.45])
-        axes.plot(near, phi([alpha]) + float(problem.c2) * slope * (near - alpha), ":", color=INK, label=pen.word("wolfe-line"))
+        axes.plot(
+            near,
+            phi([alpha]) + float(problem.c2) * slope * (near - alpha),
+            ":",
+            color=INK,
+            label=pen.word("wolfe-line"),
+        )
     axes.plot([alpha], phi([alpha]), "o", color=ACCENT, markersize=6, label=pen.word("accept"))
     axes.set(xlabel="$t$")
     legend(figure, 3)
@@ -87,7 +113,11 @@ def error_curves(runs: Mapping[str, Run], figure: Any) -> None:
             marker, dashes, colour = MARKS[i % len(MARKS)]
             sizes = errors(run.trail, run.reference)
             ks, every = [iterate.k for iterate in run.trail], 1 + len(sizes) // 25
-            sizes = np.maximum(sizes, 1e-17 * (sizes.max() or 1))  # an exact answer sits on the floor
+            if not sizes[-1] and len(sizes) > 1:  # zero has no logarithm: an arrow points off the scale
+                arrow = {"arrowstyle": "->", "color": colour}
+                axes.annotate("", (ks[-1], 0), (ks[-2], sizes[-2]), ("data", "axes fraction"), "data", arrow)
+                axes.axvline(ks[-1], linewidth=0)
+            sizes = np.where(sizes > 0, sizes, np.nan)
             axes.semilogy(ks, sizes, dashes, marker=marker, markevery=every, color=colour, label=name or None)
     lengths = [run.iterations + 1 for run in runs.values()]
     if max(lengths) > 50 * min(lengths):
@@ -106,7 +136,16 @@ def rope(pen: Pen, run: Run, figure: Any) -> None:
     shape = np.broadcast_to(obstacle.shape.numerical(fine[None]), fine.shape)
     heights = np.pad(floats(run.x), 1)
     floor = min(np.nanmin(shape), heights.min(), 0)
-    axes.fill_between(fine, floor, shape, facecolor="0.85", edgecolor="0.4", linewidth=0.6, label=pen.word("obstacle"))
-    axes.plot(nodes, heights, "o-" if obstacle.nodes <= 50 else "-", color=ACCENT, markersize=3, label=pen.word("rope"))
+    axes.fill_between(
+        fine, floor, shape, facecolor="0.85", edgecolor="0.4", linewidth=0.6, label=pen.word("obstacle")
+    )
+    axes.plot(
+        nodes,
+        heights,
+        "o-" if obstacle.nodes <= 50 else "-",
+        color=ACCENT,
+        markersize=3,
+        label=pen.word("rope"),
+    )
     axes.set(xlabel="$x$", ylabel="$u$", xlim=(0, 1))
     legend(figure)

@@ -133,7 +133,7 @@ class Search:
                 replace(p, kind=sought(problem), is_global=True) if any(p is o for o in optimal) else p
                 for p in points
             ]
-            best = next(point for point in points if point.is_global)
+            best = next(point for point in points if point.x is best.x)
         elif best and not unbounded:
             work.note("only-local" if best.kind == sought(problem) else "undecided")
         work.points, work.best = [self.written(point) for point in points], best and self.written(best)
@@ -197,7 +197,7 @@ class Search:
     def best(self, points: list[Point]) -> tuple[Point | None, str | None]:
         """The best candidate, with the reason why it is a global optimum if there is one."""
         problem = self.problem
-        ranked = sorted(points, key=lambda point: problem.sign * float(f"{float(point.f):.12g}"))
+        ranked = sorted(points, key=lambda p: (problem.sign * float(f"{float(p.f):.12g}"), *-floats(p.x)))
         if not ranked:
             return None, None
         if ranked[0].regular and is_convex_problem(problem):

@@ -48,15 +48,19 @@ class Rule:
 
 def arrive(work: Working, k: int, x: Quantity) -> Place:
     objective = work.problem.objective
-    return Place(x, work.find("f", k, objective.f.of(x)), work.find("g", k, objective.gradient.of(x)))
+    return Place(
+        x,
+        work.find("f", k, objective.f.of(x), "f" if k else "first-value"),
+        work.find("g", k, objective.gradient.of(x)),
+    )
 
 
 def descend(work: Working, rule: Rule) -> None:
     rule.introduce()
     search = line_search(work)
+    work.note("formulas")
     stopping = Stopping(work)
     stopping.unstable = search.unstable
-    work.note("formulas")
     here = arrive(work, 0, starting_point(work))
     stopping.check(0, here.x, here.f, rule.measure(0, here, None))
     for k in stopping.iterations():

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from tutor.problem import Problem
 from tutor.problem.objective import partials
-from tutor.terms.tree import Number, Term, Variable, label, total
+from tutor.terms.tree import Number, Op, Term, Variable, label, total
 from tutor.working import Working
 
 
@@ -25,13 +25,9 @@ def combined(problem: Problem, base: Term, parts: Sequence[Term], indices: Seque
             part, sign = part.args[0], -sign
         if not _is_number(part, 0):
             weight = Variable(names[i])
-            product = (
-                weight
-                if _is_number(part, 1)
-                else part * weight
-                if isinstance(part, Number)
-                else weight * part
-            )
+            first, *rest = part.args if part.op == "product" else [part]
+            factors = [first, weight, *rest] if isinstance(first, Number) else [weight, first, *rest]
+            product = weight if _is_number(part, 1) else Op("product", tuple(factors))
             terms.append(product if sign > 0 else -product)
     return total(terms)
 

@@ -182,6 +182,8 @@ def notation_of(problem: Problem) -> Notation:
     ):
         stem = "u" if problem.obstacle else re.sub(r"(_\w+|\d+)$", "", problem.variables[0])
         symbols["x"] = markup_of(stem)
+    if len(problem.constraints):
+        symbols["constant"] = "f_0"
     raised = any(re.fullmatch(rf"{re.escape(symbols['x'])}\d+", name) for name in problem.variables)
     return Notation(symbols, raised, problem.size == 1, len(problem.constraints))
 

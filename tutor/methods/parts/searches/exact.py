@@ -29,7 +29,16 @@ class ExactOnQuadratic(LineSearch):
             raise self.failure(k, here, "no-curvature", curvature=curvature)
         if self.problem.sign * slope.value > 0:
             work.note("backwards")
-        return work.let("alpha", k, -slope / curvature)
+        return work.let("alpha", k, -slope / curvature, also=self.steepest(here.g))
+
+    def steepest(self, g: Quantity) -> list[Term]:
+        """The form in which books give the step when the direction is the gradient's."""
+        step = dot(g, g) / dot(g, self.A @ g)
+        return (
+            [step if self.problem.sign > 0 else -step]
+            if self.problem.method in ("gradient", "steepest")
+            else []
+        )
 
 
 class Exact(LineSearch):

@@ -1,0 +1,171 @@
+"""Marks final answers: the point, its value and its multipliers."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from tutor.analysis.classification import classify, sought
+from tutor.analysis.reference import stationary_near
+from tutor.marking.claims import Claim
+from tutor.marking.diagnosis import rearranged
+from tutor.marking.replay import Replay
+from tutor.marking.uncertainty import flat, radius
+from tutor.marking.verdicts import Mark
+from tutor.marking.written import CLOSE, RIGHT, Written
+from tutor.terms.tree import label
+from tutor.terms.values import Value, floats, magnitude
+from tutor.working import Point, Run, Scratch
+
+FINAL = ("x_star", "point", "f_star", "lambda_star")
+
+
+class Answers:
+    """Goes through the final lines in order, remembering which point the student is speaking of."""
+
+    def __init__(self, run: Run, replay: Replay) -> None:
+        self.run, self.problem, self.replay = run, run.problem, replay
+        best = run.reference
+        self.candidates = list(run.points or ([best] if best else []))
+        self.optimal = [
+            p for p in self.candidates if best and np.isclose(float(p.f), float(best.f), 1e-10, 0)
+        ]
+        if self.problem.method == "critical-points":
+            self.optimal += self.candidates
+        self.meant: list[Point] = []
+        self.named: set[int] = set()
+        self.mistaken: Written | None = None
+
+    def mark(self, claim: Claim) -> Mark:
+        field = {"f_star": "f", "lambda_star": "multipliers"}.get(claim.id, "x")
+        place = slice(None) if claim.component is None else slice(claim.component, claim.component + 1)
+        factor = self.replay.units.factors(claim.id.removesuffix("_star"), None)[0][0]
+        factor = factor[place] if np.ndim(factor) else factor
+        links = [link.scaled(factor) for link in claim.links]
+        if field == "x" and (claim.component is None or claim.component in self.named):
+            self.meant, self.named, self.mistaken = [], set(), None
+        self.named |= set(range(self.problem.size)[place]) if field == "x" else set()
+        starred = claim.id != "point" and (
+            field == "x" or "*" in claim.statement.left or "star" in claim.statement.left
+        )
+        pool = self.meant or (self.optimal if starred else self.optimal + self.candidates)
+        if claim.id == "f_star" and starred:
+            pool = self.optimal
+        if field == "x" and claim.component is None:
+            pool = pool + self._equally_good(links[-1], claim.id == "point")
+        pool = [point for point in pool if getattr(point, field) is not None]
+
+        def grade(point: Point) -> int:
+            return min(int(link.agreement(flat(getattr(point, field))[place]).min()) for link in links)
+
+        best = max(
+            pool,
+            key=lambda p: (grade(p), -magnitude(flat(getattr(p, field))[place] - links[-1].value)),
+            default=None,
+        )
+        value = best and getattr(best, field)
+        expected = (
+            None
+            if value is None
+            else value * factor
+            if claim.component is None
+            else value[claim.component] * np.ravel(factor)[0]
+        )
+        mark = Mark(
+            claim.statement,
+            "wrong",
+            "x_star" if claim.id == "point" else claim.id,
+            expected,
+            component=claim.component,
+        )
+        if best and grade(best):
+            self.meant = [point for point in pool if grade(point)]
+            exact = grade(best) == RIGHT and not links[-1].is_coarse(flat(value)[place])
+            return replace(mark, verdict="correct" if exact else "close")
+        if verdict := self._follows(claim, field, links[-1], place):
+            return replace(mark, verdict=verdict)
+        if field == "x" and claim.component is None:
+            self.mistaken = links[-1]
+        code = self._why(field, links[-1], None if value is None else flat(value)[place], claim.component)
+        return replace(mark, diagnosis=code, remark=None if best else "no-solution")
+
+    def _equally_good(self, written: Written, any_kind: bool) -> list[Point]:
+        """A solution that our list lacks: on a curve of them, or in another valley than the run's."""
+        problem, best = self.problem, self.run.reference
+        if (found := stationary_near(problem, written.value)) is None:
+            return []
+        x, weights = found
+        f = problem.objective.f(x)
+        if self.run.points is None:
+            good = classify(Scratch(problem), label("x", x), weights) == sought(problem)
+        else:
+            good = (
+                any_kind
+                or problem.method == "critical-points"
+                or bool(best and np.isclose(float(f), float(best.f)))
+            )
+        return [Point(x, f, "", weights if len(weights) else None)] if good else []
+
+    def _follows(self, claim: Claim, field: str, written: Written, place: slice) -> str | None:
+        """The last iterate may stand for the solution; and a wrong point still has its own value of f."""
+        run, replay, objective = self.run, self.replay, self.problem.objective
+        if field == "f" and (point := self.mistaken) and not replay.trivial:
+            value = objective.f(point.value)
+            slack = abs(floats(objective.gradient(point.value))) @ point.half
+            if np.isfinite(value) and written.agreement(value, slack).min() >= CLOSE:
+                return "carried"
+        name = {"x": "x", "f": "f", "multipliers": "lambda"}[field]
+        step = replay.steps.get(f"{name}_{run.iterations}")
+        if step and not replay.trivial and (run.status == "converged" or claim.statement.approximate):
+            spread = replay.spreads.get(step.quantity)
+            slack = 0.0 if spread is None else radius(spread)[place]
+            if written.agreement(flat(step.quantity.value)[place], slack).min() >= CLOSE:
+                return "carried" if step.quantity in replay.tainted else "close"
+        return None
+
+    def _why(self, field: str, written: Written, right: Value, component: int | None) -> str | None:
+        if field == "multipliers":
+            flat_rows = self.problem.constraints.is_equality
+            negative = np.any(
+                (written.value < 0) & ~(flat_rows if component is None else flat_rows[component])
+            )
+            flipped = right is not None and rearranged(written, right, 0.0) == "sign"
+            return "multiplier-sign" if negative or flipped else None
+        if (
+            field == "x"
+            and component is None
+            and len(self.problem.constraints)
+            and (code := self._fails(written))
+        ):
+            return code
+        if right is not None and (code := rearranged(written, right, 0.0)):
+            return code
+        return self._fails(written) if field == "x" and component is None else None
+
+    def _fails(self, written: Written) -> str | None:
+        """The first optimality condition that the point fails by more than its rounding allows."""
+        problem, x = self.problem, written.value
+        constraints, reach = problem.constraints, 2 * written.half + 1e-9 * (1 + abs(x))
+        g, J, active = (
+            problem.sign * floats(problem.objective.gradient(x)),
+            np.zeros((0, len(x))),
+            np.zeros(0, dtype=bool),
+        )
+        if len(constraints):
+            J, c = floats(constraints.jacobian(x)), floats(constraints.c(x))
+            if not (floats(constraints.violation(x)) <= abs(J) @ reach).all():
+                return "infeasible"
+            active = abs(c) <= abs(J) @ reach
+        if not (np.isfinite(g).all() and np.isfinite(J).all()):
+            return None
+        weights = np.linalg.lstsq(J[active].T, -g, rcond=None)[0] if active.any() else np.zeros(0)
+        allowed = (
+            magnitude(abs(floats(problem.objective.hessian(x))) @ reach)
+            + magnitude(g) * magnitude(reach) * active.any()
+        )
+        if magnitude(g + J[active].T @ weights) > 2 * allowed + 1e-9:
+            return "not-stationary"
+        return (
+            "multiplier-sign"
+            if np.any((weights < -1e-9) & ~constraints.is_equality[active])
+            else "not-optimal"
+        )

@@ -1,0 +1,239 @@
+"""Runs the method again, judging each written value and going on from it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from tutor.marking.claims import Claim
+from tutor.marking.conventions import Units
+from tutor.marking.uncertainty import FAILURES, Sources, Spread, added, flat, radius
+from tutor.marking.verdicts import Mark
+from tutor.marking.written import CLOSE, RIGHT, WRONG, Written
+from tutor.problem import Problem
+from tutor.terms.function import Function
+from tutor.terms.tree import Leaf, Op, Quantity, Term, value_of
+from tutor.terms.values import Value, array, entries, is_zero, magnitude, round_by_hand
+from tutor.working import Step, Working
+
+
+@dataclass(frozen=True)
+class Script:
+    """What a student wrote, read under some conventions."""
+
+    claims: Sequence[Claim]
+    truths: Sequence[Mapping[str, Quantity]]
+    """The true run; and the hand-rounded one too, if the problem asks for rounding."""
+    conventions: frozenset[str] = frozenset()
+    functions: Mapping[Function, Function] = field(default_factory=dict)
+    """The student's own, where a derivative was written down wrongly."""
+    digits: int | None = None
+    decimals: int | None = None
+    """How the student seems to round, which the lines left out may have been too."""
+
+
+@dataclass(frozen=True)
+class Miss:
+    """A wrong line, with what is needed to explain it."""
+
+    index: int
+    claim: Claim
+    written: Written
+    step: Step
+    ties: int
+
+
+class Replay(Working):
+    def __init__(self, problem: Problem, script: Script, flips: frozenset[int] = frozenset()) -> None:
+        super().__init__(problem, keep=10**6)
+        self.script, self.flips = script, flips
+        self.sources, self.spreads = Sources(), dict[Term, Spread]()
+        self.units = Units(problem, script.conventions, {claim.id for claim in script.claims})
+        self.waiting: dict[str, list[Claim]] = {}
+        for claim in script.claims:
+            self.waiting.setdefault(claim.id, []).append(claim)
+        self.steps: dict[str, Step] = {}
+        self.written: set[Term] = set()
+        self.tainted: set[Term] = set()
+        self.marks: list[Mark] = []
+        self.misses: list[Miss] = []
+        self.ties = 0
+        self.astray = self.trivial = False
+
+    def given(self, name: str, value: Value) -> Quantity:
+        quantity = super().given(name, value)
+        if "short-ratio" in self.script.conventions:
+            self.spreads[quantity] = self.sources.fresh(np.array([3 * abs(float(value) - 0.618)]))
+        return quantity
+
+    def slack(self, formula: Term, value: Value) -> Value:
+        return radius(self.sources.through(formula, value, self.spreads))
+
+    def is_tainted(self, formula: Term) -> bool:
+        return self.astray or any(part in self.tainted for part in formula.walk())
+
+    def test(self, key: str | None, left: Term, relation: str, right: Term) -> bool:
+        """Where rounding could have tipped a comparison, either outcome may be tried."""
+        holds, gap = super().test(key, left, relation, right), left - right
+        self.astray = self.is_tainted(gap)
+        if abs(float(gap.evaluate())) > 2 * self.slack(gap, gap.evaluate())[0] or not self.script.digits:
+            return holds
+        self.ties += 1
+        return holds != (self.ties - 1 in self.flips)
+
+    def settle(self, quantity: Quantity, formula: Term, words: str | None, also: Sequence[Term]) -> None:
+        functions = self.script.functions
+        own = (
+            formula.replaced(
+                lambda t: (
+                    functions[t.apply].of(t.args[0]) if isinstance(t, Op) and t.apply in functions else None
+                )
+            )
+            if functions
+            else formula
+        )
+        super().settle(quantity, own, words, also)
+        misled = any(isinstance(part, Op) and part.apply in functions for part in formula.walk())
+        if misled or self.is_tainted(own):
+            self.tainted.add(quantity)
+        spread = self.sources.through(own, quantity.value, self.spreads)
+        right = Quantity(quantity.name, quantity.k, quantity.value, quantity.alias)
+        right.part = quantity.part
+        self.steps[quantity.id] = Step(quantity, own, words)
+        if claims := self.waiting.pop(quantity.id, []):
+            self.written.add(quantity)
+            options = [(quantity.value, radius(spread)), *filter(None, map(self._alternative, also))]
+            for claim in claims:
+                spread = self._judge(claim, quantity, Step(right, own, words), options, spread)
+        elif not isinstance(own, Leaf) and own.op not in ("entry", "tuple", "vector", "negative"):
+            spread = added(spread, self.sources.fresh(self._unseen_rounding(quantity.value, radius(spread))))
+        if spread.any():
+            self.spreads[quantity] = spread
+
+    def _alternative(self, formula: Term) -> tuple[Value, Value] | None:
+        try:
+            value = value_of(formula)
+        except FAILURES:
+            return None
+        return value, self.slack(formula, value)
+
+    def _unseen_rounding(self, value: Value, slack: Value) -> Value:
+        """A value that was not written down may still have been rounded."""
+        digits, decimals, numbers = self.script.digits, self.script.decimals, flat(value)
+        if not digits:
+            return 0 * numbers
+
+        def error(number: float, uncertain: bool, places: int | None) -> float:
+            rounded = round_by_hand(number, digits, places)
+            half = 0.5 * 10.0 ** int(rounded.as_tuple().exponent) if number or places else 0.0
+            return half if uncertain else abs(float(rounded) - number)
+
+        return np.array([max(error(v, s > 0, p) for p in {None, decimals}) for v, s in zip(numbers, slack)])
+
+    def _judge(
+        self, claim: Claim, quantity: Quantity, step: Step, options: list[tuple[Value, Value]], spread: Spread
+    ) -> Spread:
+        """Mark one line, and give the quantity the value that the student will go on with."""
+        place = slice(None) if claim.component is None else slice(claim.component, claim.component + 1)
+        self.units.notice(step.quantity, claim.links[-1], options[0][1])
+        truths = [(truth[claim.id].value, options[0][1]) for truth in self.script.truths if claim.id in truth]
+
+        def fit(link: Written, among: list[tuple[Value, Value]]) -> tuple[int, Written, Value, Value, Value]:
+            trials = []
+            for factor, blur in self.units.factors(quantity.name, quantity.k):
+                factor = factor[place] if np.ndim(factor) else factor
+                ours = link.scaled(factor, blur)
+                for value, slack in among:
+                    trials.append(
+                        (
+                            int(ours.agreement(flat(value)[place], slack[place]).min()),
+                            ours,
+                            value,
+                            slack,
+                            factor,
+                        )
+                    )
+            return max(trials, key=lambda trial: trial[0])
+
+        tainted = quantity in self.tainted
+        fits = [fit(link, truths + options if tainted else options + truths) for link in claim.links]
+        grade, last, value, slack, factor = fits[-1]
+        worst = min(fits[::-1], key=lambda trial: trial[0])
+        true = bool(truths) and all(
+            fit(link, truths)[0] >= (RIGHT if fit(link, options)[0] else CLOSE) for link in claim.links
+        )
+        if worst[0] == WRONG or (tainted and not true and self.trivial):
+            verdict = "wrong"
+        elif tainted and not true:
+            verdict = "carried"
+        else:
+            verdict = "correct" if worst[0] == RIGHT and not last.is_coarse(flat(value)[place]) else "close"
+        shown = step.quantity.value if verdict == "wrong" else value
+        expected = np.ravel(shown)[place] * factor
+        expected = expected.reshape(np.shape(shown) if claim.component is None else ())[()]
+        remark = (
+            "trivial"
+            if verdict == "wrong" and worst[0]
+            else "broken-chain"
+            if verdict == "wrong" and len(fits) > 1 and max(f[0] for f in fits)
+            else None
+        )
+        if worst[0] == WRONG:
+            self.misses.append(Miss(len(self.marks), claim, worst[1], step, self.ties))
+        self.marks.append(
+            Mark(
+                claim.statement,
+                verdict,
+                claim.id,
+                expected,
+                remark=remark,
+                step=step,
+                component=claim.component,
+            )
+        )
+        if grade == WRONG:
+            self.tainted.add(quantity)
+            self.trivial |= (
+                quantity.name in ("g", "d", "r", "alpha", "z")
+                and claim.component is None
+                and is_zero(last.value)
+            )
+            value, slack = options[0]
+        elif (
+            true
+            and claim.component is None
+            and magnitude(flat(value) - flat(options[0][0])) > magnitude(last.half)
+        ):
+            self.tainted.discard(quantity)
+        return self._carry(quantity, place, last, np.ravel(value)[place], slack[place], spread)
+
+    def _carry(
+        self, quantity: Quantity, place: slice, written: Written, ours: Value, slack: Value, spread: Spread
+    ) -> Spread:
+        """The student goes on with the written value, or with any that rounds to it and the working allows."""
+        gap, grades = abs(written.value - flat(ours)), written.agreement(ours, slack)
+        within = gap <= written.half + 1e-11 * abs(written.value)
+        reach = np.where(within, np.maximum(gap, np.minimum(slack, gap + written.half)), written.half)
+        reach += np.where(
+            within, 0.1 * written.half * (gap > 1e-11 * abs(written.value)), gap * (grades == CLOSE)
+        )
+        values = entries(quantity.value)
+        values[place] = [own if keep else theirs for own, theirs, keep in zip(ours, written.exact, within)]
+        quantity.value, quantity.rough = array(values).reshape(np.shape(quantity.value))[()], None
+        radii, spread = np.zeros(len(values)), spread.copy()
+        radii[place], spread[place] = np.where(reach > 1e-11 * abs(written.value), reach, 0), 0
+        return added(spread, self.sources.fresh(radii))
+
+    def unreached(self) -> list[Mark]:
+        """Lines beyond where the student's own values end the method can only be right by the truth."""
+        marks = []
+        for claim in (claim for claims in self.waiting.values() for claim in claims):
+            value = flat(self.script.truths[0][claim.id].value)
+            value = value if claim.component is None else value[claim.component]
+            grade = min(link.agreement(value).min() for link in claim.links)
+            verdict = {RIGHT: "correct", CLOSE: "close", WRONG: "wrong"}[grade]
+            shaped = self.script.truths[0][claim.id].value if claim.component is None else value
+            marks.append(
+                Mark(claim.statement, verdict, claim.id, shaped, remark=None if grade else "after-the-end")
+            )
+        return marks

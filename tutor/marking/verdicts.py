@@ -1,0 +1,50 @@
+"""The outcome of marking."""
+
+from dataclasses import dataclass
+
+from tutor.problem import Problem
+from tutor.reading.work import Statement
+from tutor.terms.tree import Term
+from tutor.terms.values import Value
+from tutor.working import Step
+
+CREDITED = ("correct", "close", "carried")
+
+
+@dataclass(frozen=True)
+class Mark:
+    statement: Statement
+    verdict: str
+    id: str | None = None
+    expected: Value = None
+    diagnosis: str | None = None
+    remark: str | None = None
+    """The key of a sentence that says more."""
+    step: Step | None = None
+    """The right line, with the student's numbers."""
+    altered: Term | None = None
+    """The formula that gives the student's value, or the right one for a symbolic line."""
+    component: int | None = None
+
+    @property
+    def credited(self) -> bool:
+        return self.verdict in CREDITED
+
+
+@dataclass(frozen=True)
+class Marking:
+    problem: Problem
+    marks: tuple[Mark, ...]
+    conventions: tuple[str, ...] = ()
+
+    @property
+    def first_error(self) -> int | None:
+        return next((mark.statement.line for mark in self.marks if mark.verdict == "wrong"), None)
+
+    @property
+    def faults(self) -> int:
+        return sum(not mark.credited for mark in self.marks)
+
+    @property
+    def score(self) -> float:
+        return 1 - self.faults / len(self.marks) if self.marks else 0.0
