@@ -1,7 +1,7 @@
 """Several methods or settings on one problem, at one size or many."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from tutor import limits
@@ -17,10 +17,9 @@ from tutor.reading.objectives import reading
 from tutor.reading.problems import keys_of
 from tutor.reading.toml import as_table, known_keys
 from tutor.reading.values import ValueReader
+from tutor.sheets.workers import Progress
 from tutor.working import Run
 from tutor.writers.json import FORMAT, plain
-
-Progress = Callable[[Iterable[Any], int, str], Iterable[Any]]
 
 
 class Comparison(Printable):

@@ -13,7 +13,7 @@ from tutor.document import blocks
 from tutor.document.blocks import Block, Caution, Equation, Heading, Paragraph, Span
 from tutor.document.breaking import WIDTH, breakable, equation
 from tutor.document.catalogue import Catalogue, as_box, merged
-from tutor.document.chains import chain, comparison, prints_exactly, relation, value_links
+from tutor.document.chains import chain, comparison, is_known_exactly, prints_exactly, relation, value_links
 from tutor.document.options import Options
 from tutor.methods.parts.runner import notation_of, style_of
 from tutor.problem import Problem
@@ -90,6 +90,16 @@ class Pen:
         """A given value, with all the digits that were typed."""
         printer = replace(self.inline, style=replace(self.style, longest=17), interval=_is_interval(datum))
         return row(self.inline(datum), *value_links(printer, datum.evaluate(), decimal=False))
+
+    def compactly(self, quantity: Quantity) -> Box:
+        """Name and value on one line, exactly and as a decimal."""
+        printer = replace(self.inline, slash=True, interval=_is_interval(quantity))
+        value = quantity.value
+        if np.ndim(value) == 2:  # a row at a time
+            rows = [printer(Amount(entries)) for entries in value]
+            exact = all(self.style.exact(entries) for entries in value) and is_known_exactly(value)
+            return row(printer(quantity), relation(exact), Fence(listed(rows), "[", "]"))
+        return row(printer(quantity), *value_links(printer, value, is_known_exactly(value)))
 
     def write(self, records: Sequence[Record]) -> list[Block]:
         return joined(self._blocks(records))

@@ -123,6 +123,10 @@ def read_problem(keys: Mapping[str, Any]) -> Problem:
     )
 
 
+def read_method(raw: Any) -> str:
+    return choice(raw, resources.methods(), _SYNONYMS)
+
+
 def read_constants(raw: Any) -> dict[str, Term]:
     constants: dict[str, Term] = {}
     with reading("constants"):
@@ -149,7 +153,7 @@ def _readers(values: ValueReader, variables: tuple[str, ...], m: int) -> dict[st
         return choice(raw, ("jacobi", "incomplete-cholesky")) if named else values.symmetric(raw, n)
 
     return {
-        "method": lambda raw: choice(raw, resources.methods(), _SYNONYMS),
+        "method": read_method,
         "start": lambda raw: values.vector(raw, n, f"one for each variable ({names})"),
         "interval": lambda raw: _increasing(values.vector(raw, 2, "its two ends", fill=False)),
         "points": lambda raw: _increasing(

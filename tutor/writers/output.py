@@ -27,7 +27,7 @@ def format_of(path: Path | None, given: str | None) -> str:
 def source_of(document: Document, form: str, options: Options, stem: str = "figure") -> Source:
     if form == "tex":
         return latex_source(document, options, stem)
-    return render(document, {"text": TEXT, "md": MARKDOWN, "typ": TYPST}[form], options, stem)
+    return render(document, {"text": TEXT, "txt": TEXT, "md": MARKDOWN, "typ": TYPST}[form], options, stem)
 
 
 def save(document: Document, path: Path, form: str, options: Options, warn: bool = True) -> None:

@@ -1,0 +1,111 @@
+"""The teacher's own formula, with parameters drawn afresh for each student."""
+
+import operator
+import re
+from collections.abc import Mapping
+from math import prod
+from random import Random
+from typing import Any
+
+from tutor.errors import TutorError, excerpt
+from tutor.problem import Problem
+from tutor.reading.formula import parse_scalar
+from tutor.reading.objectives import read_names, reading
+from tutor.reading.problems import read_constants, read_problem
+from tutor.reading.toml import as_table, known_keys
+from tutor.reading.values import ValueReader
+from tutor.sheets.spec import Exercise
+from tutor.terms.tree import Constant, Number, Term, substitute, value_of, variables_of
+from tutor.terms.typed import tidied, typed, typed_value
+from tutor.terms.values import Value
+
+_COMPARE = {"<=": operator.le, ">=": operator.ge, "!=": operator.ne, "==": operator.eq, "<": operator.lt}
+_COMPARE |= {">": operator.gt, "=": operator.eq, "≤": operator.le, "≥": operator.ge, "≠": operator.ne}
+_VALUED = ("start", "interval", "points", "multipliers", "H0", "penalty", "perturbed_b", "c1", "c2", "shrink", "tolerance")
+_RELATIONS = {"=": "=", "≤": "<=", "≥": ">="}
+
+
+class Parameters:
+    def __init__(self, exercise: Exercise) -> None:
+        self.keys = exercise.keys
+        self.choices: dict[str, list[Value]] = {}
+        with reading("parameters"):
+            for key, raw in as_table(exercise.parameters).items():
+                with reading(str(key)):
+                    self.choices[read_names([key])[0]] = _choices(raw)
+        self.size = prod(map(len, self.choices.values()))
+        listed = exercise.conditions if isinstance(exercise.conditions, list | tuple) else [exercise.conditions]
+        with reading("conditions"):
+            self.conditions = [self._condition(str(text)) for text in listed]
+
+    def _condition(self, text: str) -> tuple[list[Term], list[str]]:
+        parts = re.split(f"({'|'.join(_COMPARE)})", text)
+        if len(parts) < 3:
+            raise TutorError(f"{excerpt(text)} compares nothing. Write one such as \"a*c > b^2\".")
+        sides = [parse_scalar(part, read_constants(self.keys.get("constants", {})), self.choices) for part in parts[::2]]
+        if unknown := set[str]().union(*map(variables_of, sides)) - self.choices.keys():
+            raise TutorError(f"'{min(unknown)}' is not a parameter. Add it to `parameters`.")
+        return sides, parts[1::2]
+
+    def _allows(self, drawn: dict[str, Term]) -> bool:
+        try:
+            for sides, relations in self.conditions:
+                values = [value_of(substitute(side, drawn)) for side in sides]
+                if not all(_COMPARE[relation](a, b) for relation, a, b in zip(relations, values, values[1:])):
+                    return False
+        except ArithmeticError:
+            return False
+        return True
+
+    def __call__(self, random: Random) -> dict[str, Any] | None:
+        """Problem keys with the numbers written in; None if the draw fails the conditions."""
+        drawn = {name: random.choice(choices) for name, choices in self.choices.items()}
+        if not self._allows({name: Number(value) for name, value in drawn.items()}):
+            return None
+        constants = dict(as_table(self.keys.get("constants", {}))) | drawn
+        return self._written(read_problem({**self.keys, "constants": constants}), drawn)
+
+    def _written(self, problem: Problem, drawn: dict[str, Value]) -> dict[str, Any]:
+        def filled(formula: Term) -> str:
+            numbers = formula.replaced(lambda t: Number(t.value) if isinstance(t, Constant) and t.name in drawn else None)
+            return typed(tidied(numbers))
+
+        def mentions(raw: Any) -> bool:
+            return any(re.search(rf"(?<![A-Za-z]){name.rstrip('0123456789')}", str(raw)) for name in drawn)
+
+        keys, quadratic = dict(self.keys), problem.objective.quadratic
+        for key, raw in self.keys.items():
+            if key in ("minimize", "maximize"):
+                keys[key], keys["variables"] = filled(problem.objective.formula), list(problem.variables)
+            elif key in ("A", "b", "c") and quadratic and problem.size <= 12:
+                keys[key] = typed_value(getattr(quadratic, key).value)
+            elif key == "subject_to":
+                keys[key] = [f"{filled(c.left)} {_RELATIONS[c.relation]} {filled(c.right)}" for c in problem.constraints.typed]
+            elif key == "step" and isinstance(step := problem.step, Term | tuple) and mentions(raw):
+                keys[key] = filled(step) if isinstance(step, Term) else list(map(filled, step))
+            elif key in _VALUED and mentions(raw):
+                keys[key] = typed_value(getattr(problem, key))
+            elif key in ("title", "text"):
+                keys[key] = re.sub(r"<(\w+)>", lambda m: str(drawn.get(m[1], m[0])), str(raw))
+        if keys.keys() & {"obstacle", "preconditioner"} or problem.size > 12:
+            keys["constants"] = dict(as_table(keys.get("constants", {}))) | {n: typed_value(v) for n, v in drawn.items()}
+        return keys
+
+
+def _choices(raw: Any) -> list[Value]:
+    """A list of values, "1..9", or { min = 1, max = 9, step = 2 }."""
+    values = ValueReader()
+    if isinstance(raw, str) and ".." in raw:
+        raw = dict(zip(("min", "max"), raw.split("..", 1)))
+    if not isinstance(raw, Mapping):
+        found = [values.number(entry) for entry in (raw if isinstance(raw, list) else [raw])]
+    elif {"min", "max"} <= (span := known_keys(raw, ("min", "max", "step"))).keys():
+        low, high, step = values.number(span["min"]), values.number(span["max"]), values.positive(span.get("step", 1))
+        if (count := int(float((high - low) / step) + 1 + 1e-9)) > 10_000:
+            raise TutorError("the range has more values than the limit of 10,000. Narrow it.")
+        found = [low + i * step for i in range(count)]
+    else:
+        found = []
+    if not found:
+        raise TutorError('there is nothing to draw from. Give a list, "1..9", or { min = 1, max = 9 }.')
+    return found
