@@ -7,7 +7,11 @@ import numpy as np
 from numpy.linalg import inv, norm, solve
 
 TAU = (5**0.5 - 1) / 2
-SPELLINGS = {"alpha": ["alpha_{}", "α{}", "\\alpha_{{{}}}", "rho{}"], "x": ["x_{}", "x{}", "x^({})"], "d": ["d_{}", "p{}"]}
+SPELLINGS = {
+    "alpha": ["alpha_{}", "α{}", "\\alpha_{{{}}}", "rho{}"],
+    "x": ["x_{}", "x{}", "x^({})"],
+    "d": ["d_{}", "p{}"],
+}
 
 
 class Student:
@@ -38,7 +42,11 @@ class Student:
             slips["one_component"] = value * [1, self.dice.uniform(1.3, 1.9)]
         size, slipped = abs(value).max(), False
         for code, wrong in slips.items():
-            if size > 0.02 and abs(wrong - value).max() > 0.15 * max(size, 0.3) and abs(np.array(wrong)).max() > 0.02:
+            if (
+                size > 0.02
+                and abs(wrong - value).max() > 0.15 * max(size, 0.3)
+                and abs(np.array(wrong)).max() > 0.02
+            ):
                 if self.chances == self.slip_at and not self.planted:
                     self.planted, slipped = (len(self.lines) + 1, code.replace("_", "-")), True
                     value = np.array(wrong, float)
@@ -62,7 +70,9 @@ class Bowl:
         self.A, self.q = np.array([[2 * first, off], [off, 2 * second]]), q
         self.b = np.array([dice.choice([-1, 1]) * dice.randint(3, 15) for _ in range(2)])
         self.start = np.array(dice.sample([-2.0, -1.0, 1.0, 2.0], 2))
-        text = f"{first}x^2 + {off}xy + {second}y^2 - ({self.b[0]})x - ({self.b[1]})y" + f" + {q}x^4" * bool(q)
+        text = f"{first}x^2 + {off}xy + {second}y^2 - ({self.b[0]})x - ({self.b[1]})y" + f" + {q}x^4" * bool(
+            q
+        )
         self.keys = {"minimize": text, "start": self.start.tolist()}
 
     def f(self, x):
@@ -77,7 +87,9 @@ class Bowl:
 
 def _step(s, k, x, alpha, d, older):
     stale = {} if older is None else {"stale_operand": older + alpha * d}
-    return s.write("x", k + 1, x + alpha * d, sign=x - alpha * d, missing_factor=x + d, missing_term=alpha * d, **stale)
+    return s.write(
+        "x", k + 1, x + alpha * d, sign=x - alpha * d, missing_factor=x + d, missing_term=alpha * d, **stale
+    )
 
 
 def _exact(s, k, p, g, d):
@@ -128,12 +140,26 @@ def cg(s):
     d = s.write("d", 0, r)
     for k in range(2):
         Ad = s.write("Ad", k, p.A @ d)
-        alpha = s.write("alpha", k, r @ r / (d @ Ad), inverted_quotient=d @ Ad / (r @ r), missing_square=norm(r) / (d @ Ad))
+        alpha = s.write(
+            "alpha",
+            k,
+            r @ r / (d @ Ad),
+            inverted_quotient=d @ Ad / (r @ r),
+            missing_square=norm(r) / (d @ Ad),
+        )
         older, x = x, _step(s, k, x, alpha, d, older)
         if k == 0:
             old, r = r, s.write("r", 1, r - alpha * Ad, sign=r + alpha * Ad, missing_factor=r - Ad)
-            beta = s.write("beta", 0, r @ r / (old @ old), inverted_quotient=old @ old / (r @ r), missing_square=norm(r) / norm(old))
-            d = s.write("d", 1, r + beta * d, sign=r - beta * d, stale_operand=old + beta * d, missing_factor=r + d)
+            beta = s.write(
+                "beta",
+                0,
+                r @ r / (old @ old),
+                inverted_quotient=old @ old / (r @ r),
+                missing_square=norm(r) / norm(old),
+            )
+            d = s.write(
+                "d", 1, r + beta * d, sign=r - beta * d, stale_operand=old + beta * d, missing_factor=r + d
+            )
     return p.keys | {"method": "cg"}
 
 
@@ -186,7 +212,12 @@ def golden(s):
     (f, keys), a, b = _curve(s), 0.0, float(s.dice.randint(3, 5))
     keys |= {"method": "golden", "interval": [a, b], "iterations": 4}
     for k in range(4):
-        c, d = s.write("inner", k, [b - TAU * (b - a), a + TAU * (b - a)], missing_term=np.array([b - TAU * (b - a), TAU * (b - a)]))
+        c, d = s.write(
+            "inner",
+            k,
+            [b - TAU * (b - a), a + TAU * (b - a)],
+            missing_term=np.array([b - TAU * (b - a), TAU * (b - a)]),
+        )
         fc, fd = s.write("f_inner", k, [f(c), f(d)])
         a, b = s.write("interval", k + 1, [a, d] if fc <= fd else [c, b])
     return keys
@@ -200,7 +231,9 @@ def parabolic(s):
             x = s.write("x", k + 1, -slope / (2 * bend))
             s.write("f", k + 1, f(x))
             four = sorted([*points, x])
-            points = list(s.write("points", k + 1, four[:3] if np.argmin([f(t) for t in four]) < 2 else four[1:]))
+            points = list(
+                s.write("points", k + 1, four[:3] if np.argmin([f(t) for t in four]) < 2 else four[1:])
+            )
     return keys | {"method": "parabolic", "points": [0, 1, 3], "iterations": 2}
 
 
@@ -245,7 +278,12 @@ def projected(s):
     for k in range(3):
         d = s.write("d", k, -s.write("g", k, p.g(x)))
         x = s.write("x", k + 1, np.clip(x + 0.1 * d, [-2, -2], [2, 2]), sign=np.clip(x - 0.1 * d, -2, 2))
-    return p.keys | {"method": "projected-gradient", "subject_to": ["-2 <= x <= 2", "-2 <= y <= 2"], "step": 0.1, "iterations": 3}
+    return p.keys | {
+        "method": "projected-gradient",
+        "subject_to": ["-2 <= x <= 2", "-2 <= y <= 2"],
+        "step": 0.1,
+        "iterations": 3,
+    }
 
 
 def tangent(s):
@@ -261,8 +299,20 @@ def tangent(s):
 def uzawa(s):
     (p, a, e, keys), weight = _constrained(s, "="), 1.0
     for k in range(1, 4):
-        x = s.write("x", k, solve(p.A, p.b - weight * a), sign=solve(p.A, p.b + weight * a), no_inverse=p.A @ (p.b - weight * a))
-        weight = s.write("lambda", k, weight + 0.5 * (a @ x - e), sign=weight - 0.5 * (a @ x - e), missing_factor=weight + a @ x - e)
+        x = s.write(
+            "x",
+            k,
+            solve(p.A, p.b - weight * a),
+            sign=solve(p.A, p.b + weight * a),
+            no_inverse=p.A @ (p.b - weight * a),
+        )
+        weight = s.write(
+            "lambda",
+            k,
+            weight + 0.5 * (a @ x - e),
+            sign=weight - 0.5 * (a @ x - e),
+            missing_factor=weight + a @ x - e,
+        )
     return keys | {"method": "uzawa", "multipliers": [1], "step": 0.5, "iterations": 3}
 
 

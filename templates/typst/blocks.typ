@@ -16,6 +16,8 @@
 <% macro paragraph(block) %>
 <% if block.leads %>
 #block(sticky: true)[<< block.spans|spans >>]
+<% elif block.ragged %>
+#par(justify: false)[<< block.spans|spans >>]
 <% else %>
 << block.spans|spans >>
 <% endif %>

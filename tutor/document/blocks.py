@@ -35,6 +35,7 @@ class Paragraph:
     """It introduces the next block, and stays on that block's page."""
     fresh: bool = False
     """It does not run on from a paragraph before it."""
+    ragged: bool = False
 
 
 @dataclass(frozen=True)

@@ -47,7 +47,10 @@ def statement(pen: Pen, settings: bool = False, method: bool = True) -> Iterator
             closing += [*pen.say("statement.size", n=problem.size), " "]
     if typed := problem.constraints.typed:
         yield Paragraph(pen.say("statement.subject-to"), leads=True)
-        parts: list[Term | str] = [part for c in typed for part in (r",\quad", c.left, c.relation, c.right)]
+        parts: list[Term | str] = []
+        for before, c in zip([None, *typed], typed):
+            chained = before is not None and before.right is c.left
+            parts += [c.relation, c.right] if chained else [r",\quad", c.left, c.relation, c.right]
         yield from pen.display(*parts[1:])
     formulas = [objective.f.body, *(c.left - c.right for c in typed)]
     constants = {
@@ -80,6 +83,8 @@ def statement(pen: Pen, settings: bool = False, method: bool = True) -> Iterator
             " ",
             *pen.say("statement.settings", settings=list(_settings(pen)), updates=problem.iterations),
         ]
+    if settings and typed and problem.method in ("lagrange", "kkt", "uzawa"):
+        closing += [" ", *pen.say("statement.convention")]
     if problem.arithmetic == "rounded" or (problem.source.get("arithmetic") == "float" and not settings):
         closing += [
             " ",

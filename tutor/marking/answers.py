@@ -33,7 +33,7 @@ class Answers:
             self.optimal += self.candidates
         self.meant: list[Point] = []
         self.named: set[int] = set()
-        self.mistaken: Written | None = None
+        self.stated: Written | None = None
 
     def mark(self, claim: Claim) -> Mark:
         field = {"f_star": "f", "lambda_star": "multipliers"}.get(claim.id, "x")
@@ -42,7 +42,7 @@ class Answers:
         factor = factor[place] if np.ndim(factor) else factor
         links = [link.scaled(factor) for link in claim.links]
         if field == "x" and (claim.component is None or claim.component in self.named):
-            self.meant, self.named, self.mistaken = [], set(), None
+            self.meant, self.named, self.stated = [], set(), links[-1] if claim.component is None else None
         self.named |= set(range(self.problem.size)[place]) if field == "x" else set()
         starred = claim.id != "point" and (
             field == "x" or "*" in claim.statement.left or "star" in claim.statement.left
@@ -83,8 +83,6 @@ class Answers:
             return replace(mark, verdict="correct" if exact else "close")
         if verdict := self._follows(claim, field, links[-1], place):
             return replace(mark, verdict=verdict)
-        if field == "x" and claim.component is None:
-            self.mistaken = links[-1]
         code = self._why(field, links[-1], None if value is None else flat(value)[place], claim.component)
         return replace(mark, diagnosis=code, remark=None if best else "no-solution")
 
@@ -106,13 +104,18 @@ class Answers:
         return [Point(x, f, "", weights if len(weights) else None)] if good else []
 
     def _follows(self, claim: Claim, field: str, written: Written, place: slice) -> str | None:
-        """The last iterate may stand for the solution; and a wrong point still has its own value of f."""
+        """The last iterate may stand for the solution; and the stated point has its own value of f."""
         run, replay, objective = self.run, self.replay, self.problem.objective
-        if field == "f" and (point := self.mistaken) and not replay.trivial:
+        if field == "f" and (point := self.stated) and not replay.trivial:
             value = objective.f(point.value)
             slack = abs(floats(objective.gradient(point.value))) @ point.half
             if np.isfinite(value) and written.agreement(value, slack).min() >= CLOSE:
-                return "carried"
+                return "close" if self.meant else "carried"
+        if field == "f" and not self.stated and self.optimal and written.digits.any():
+            best = self.optimal[0]  # f may have been taken at a rounded point that was not written down
+            rounding = 5 * 10.0 ** -max(3, written.digits.max()) * abs(floats(best.x))
+            if written.agreement(best.f, abs(floats(objective.gradient(best.x))) @ rounding).min() == RIGHT:
+                return "close"
         name = {"x": "x", "f": "f", "multipliers": "lambda"}[field]
         step = replay.steps.get(f"{name}_{run.iterations}")
         if step and not replay.trivial and (run.status == "converged" or claim.statement.approximate):

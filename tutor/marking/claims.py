@@ -137,7 +137,7 @@ class Interpreter:
 
     def is_numeric(self, link: str) -> bool:
         try:
-            return any(not variables_of(term) for term in readings(f"[{link}]", self.constants))
+            return any(not variables_of(term) for term in readings(link, self.constants))
         except TutorError:
             return False
 
@@ -156,7 +156,7 @@ class Interpreter:
 
     def written(self, link: str, size: int) -> Written | None:
         try:
-            terms = [term for term in readings(f"[{link}]", self.constants) if not variables_of(term)]
+            terms = [term for term in readings(link, self.constants) if not variables_of(term)]
         except TutorError:
             return None
         for term in terms:
@@ -218,7 +218,7 @@ class Interpreter:
     def lookup(self, key: str) -> str | None:
         shift = self.shifts.get("all", 0) + self.shifts.get(re.sub(r"\d", "", key), 0)
         key = re.sub(r"(?<=[A-Za-z])\d{1,6}", lambda m: str(int(m[0]) - shift), key)
-        if key not in self.names and (beyond := re.fullmatch(r"(x|f|g|r|gnorm)(\d{1,6})", key)):
+        if key not in self.names and (beyond := re.fullmatch(r"(x|f|g|r|d|gnorm|lambda)(\d{1,6})", key)):
             last = max(
                 (q for q in self.truth.values() if q.name == beyond[1] and not q.part),
                 key=lambda q: q.k or 0,
@@ -229,7 +229,7 @@ class Interpreter:
         return self.names.get(key)
 
     def has_ended(self) -> bool:
-        norms = [q.value for q in self.truth.values() if q.name in ("gnorm", "move", "change")]
+        norms = [q.value for q in self.truth.values() if q.name in ("gnorm", "Pgnorm", "move", "change")]
         return bool(norms) and float(norms[-1]) < 1e-12
 
     def unindexed(self, key: str, statement: Statement) -> str | None:
@@ -267,7 +267,7 @@ class Interpreter:
             id = point and self.iterate_at(point, name)
             if id:
                 return self.claim(statement, id, None)
-            at = next((t for t in readings(f"[{argument[1]}]") if _size(t, ()) == self.problem.size), None)
+            at = next((t for t in readings(argument[1]) if _size(t, ()) == self.problem.size), None)
             links = self.formulas(statement, size, ())
             return FormulaClaim(statement, name, function, links, at) if at and links else None
         if match[2] and match[2] not in ("x", ",".join(axes)):
@@ -281,7 +281,7 @@ class Interpreter:
     def formulas(self, statement: Statement, size: int, variables: tuple[str, ...]) -> tuple[Term, ...]:
         found = []
         for link in statement.links:
-            terms = readings(f"[{link}]", self.constants, variables)
+            terms = readings(link, self.constants, variables)
             found += [term for term in terms if _size(term, variables) == size][:1]
         # In ∂f/∂x = 2x − 4 = 0 the last link is the equation to be solved, not the derivative.
         solved = len(found) > 1 and not variables_of(found[-1]) and variables_of(found[0])

@@ -8,6 +8,7 @@ import numpy as np
 
 from tutor.marking.claims import Claim
 from tutor.marking.uncertainty import flat
+from tutor.marking.verdicts import Mark
 from tutor.marking.written import CLOSE, Written
 from tutor.problem import Problem
 from tutor.terms.tree import Quantity
@@ -77,3 +78,15 @@ class Units:
         blur = float(written.half[i] / abs(written.value[i]) + magnitude(slack) / abs(ours[i]))
         if written.scaled(scale, blur).agreement(ours, slack).min() >= CLOSE:
             self.scales[k] = scale if is_exact(scale) else float(scale), blur
+
+    def are_vouched_for(self, marks: Sequence[Mark]) -> bool:
+        """Each rescaled direction has its matching step; and one that points uphill is a habit, not a slip."""
+        steps = {
+            f"{name}_{(k or 0) + shift}" for k in self.scales for name, shift in (("alpha", 0), ("x", 1))
+        }
+        uphill = {f"d_{k}" for k, (scale, _) in self.scales.items() if scale < 0}
+        directions = {id for id in self.ids if id.startswith("d_")}
+        habitual = uphill == directions and (
+            len(uphill) > 1 or f"alpha{min(uphill, default='d')[1:]}" in self.ids
+        )
+        return all(mark.credited for mark in marks if mark.id in steps) and (not uphill or habitual)

@@ -141,6 +141,8 @@ def _opened(replay: Replay, formula: Term) -> Term:
             and isinstance(term.apply, Function)
             and isinstance(x := term.args[0], Quantity)
         ):
+            if x.name != "x" and x not in replay.written:
+                return None
             names = term.apply.variables
             point = {name: entry(x, i, "x", name) if np.ndim(x.value) else x for i, name in enumerate(names)}
             return substitute(term.apply.body, point | {WHOLE.name: x})
@@ -165,8 +167,11 @@ def _is_sibling_value(replay: Replay, miss: Miss, place: slice) -> bool:
             perform(other)
         except (TutorError, *FAILURES):
             continue
-        if (step := other.steps.get(miss.claim.id)) and np.size(step.quantity.value) == np.size(
-            miss.step.quantity.value
+        step = other.steps.get(miss.claim.id)
+        if (
+            step
+            and not isinstance(step.formula, Number)
+            and np.size(step.quantity.value) == np.size(miss.step.quantity.value)
         ):
             slack = other.slack(step.formula, step.quantity.value)[place]
             value = flat(step.quantity.value)[place]

@@ -21,7 +21,7 @@ from tutor.problem import Problem
 from tutor.reading.work import Statement, statements
 from tutor.terms.function import Function
 from tutor.terms.tree import Quantity
-from tutor.working import Run, Step, Working
+from tutor.working import Run, Working
 
 _MOST_FLIPS = 8
 _MOST_DIAGNOSED = 12
@@ -135,15 +135,20 @@ def _fits_throughout(attempt: _Attempt, plain: _Attempt) -> bool:
     now = {id(mark.statement) for mark in attempt.marks if mark.verdict in ("correct", "close")}
     witnesses = 2 if "from-one" in attempt.replay.script.conventions else 1
     lost = {id(mark.statement) for mark in attempt.marks if not mark.credited} & right
+    if not attempt.replay.units.are_vouched_for(attempt.marks):
+        return False
     return not lost and len(now - right) >= min(witnesses, plain.faults) and len(now) >= witnesses
 
 
 def _quantities(problem: Problem) -> dict[str, Quantity]:
     work = Working(problem, keep=limits.MARKED_ITERATIONS + 1)
-    perform(work)
-    return {
-        r.quantity.id: r.quantity for section in work.sections for r in section.records if isinstance(r, Step)
-    }
+    ending, quantities = perform(work), {step.quantity.id: step.quantity for step in work.steps()}
+    if ending.note.key.startswith("vanished") and work.last and work.measure and "norm" in work.measure.name:
+        # A student may work out the next direction too, only to find that it is zero.
+        k = work.last.k
+        zeros = [Quantity("d", k, 0 * work.last.x), *[Quantity("beta", k - 1, 0.0)] * ("beta_0" in quantities)]
+        quantities = {zero.id: zero for zero in zeros} | quantities
+    return quantities
 
 
 def _precision(claims: Sequence[Claim], truth: Mapping[str, Quantity]) -> tuple[int | None, int | None]:

@@ -26,9 +26,11 @@ _ASKED_THOUGH_UNPRINTED = {"inner", "f_inner", "x_star", "f_star", "lambda_star"
 def questions(run: Run, iterations: int = 5) -> list[list[Step]]:
     """The set-up's steps, then each iteration's, as far as the last new point."""
     groups = []
+    used = {part for step in run.steps() if step.quantity.name != "gnorm" for part in step.formula.walk()}
     for section in run.sections:
         if section.key != "iteration" or (section.k or 0) < iterations:
             steps = [record for record in section.records if isinstance(record, Step) and _is_asked(record)]
+            steps = [step for step in steps if step.quantity.name != "g" or step.quantity in used]
             groups += [steps] if steps else []
     if groups and run.points is None:
         ends = [

@@ -12,9 +12,9 @@ from tutor.marking.verdicts import Mark
 from tutor.marking.written import CLOSE, RIGHT, WRONG, Written
 from tutor.problem import Problem
 from tutor.terms.function import Function
-from tutor.terms.tree import Leaf, Op, Quantity, Term, value_of
+from tutor.terms.tree import ZERO, Leaf, Op, Quantity, Term, value_of
 from tutor.terms.values import Value, array, entries, is_zero, magnitude, round_by_hand
-from tutor.working import Step, Working
+from tutor.working import Step, Stop, Working
 
 
 @dataclass(frozen=True)
@@ -66,6 +66,11 @@ class Replay(Working):
             self.spreads[quantity] = self.sources.fresh(np.array([3 * abs(float(value) - 0.618)]))
         return quantity
 
+    def halt(self, stop: Stop) -> None:
+        """After an error a student may carry on where the method would have stopped."""
+        if not self.tainted:
+            raise stop
+
     def slack(self, formula: Term, value: Value) -> Value:
         return radius(self.sources.through(formula, value, self.spreads))
 
@@ -76,7 +81,9 @@ class Replay(Working):
         """Where rounding could have tipped a comparison, either outcome may be tried."""
         holds, gap = super().test(key, left, relation, right), left - right
         self.astray = self.is_tainted(gap)
-        if abs(float(gap.evaluate())) > 2 * self.slack(gap, gap.evaluate())[0] or not self.script.digits:
+        tie = self.script.digits and abs(float(gap.evaluate())) <= 2 * self.slack(gap, gap.evaluate())[0]
+        overlooked = self.astray and not holds and right is ZERO  # a safeguard that only the error set off
+        if not (tie or overlooked):
             return holds
         self.ties += 1
         return holds != (self.ties - 1 in self.flips)
@@ -107,6 +114,12 @@ class Replay(Working):
                 spread = self._judge(claim, quantity, Step(right, own, words), options, spread)
         elif not isinstance(own, Leaf) and own.op not in ("entry", "tuple", "vector", "negative"):
             spread = added(spread, self.sources.fresh(self._unseen_rounding(quantity.value, radius(spread))))
+        for value, slack in filter(
+            None, map(self._alternative, () if claims or quantity in self.tainted else also)
+        ):
+            # A line that was left out may have been worked by either formula.
+            beyond = abs(flat(value) - flat(quantity.value)) + slack - radius(spread)
+            spread = added(spread, self.sources.fresh(np.maximum(beyond, 0)))
         if spread.any():
             self.spreads[quantity] = spread
 

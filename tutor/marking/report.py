@@ -72,7 +72,7 @@ def annotated(pen: Pen, marking: Marking, hints: bool = False) -> Iterator[Block
         text = " ".join(word[:60] + " " + word[60:] for word in printable(mark.statement.text)[:300].split())
         lead = Strong(TEXT.spans(pen.say("report.line", line=mark.statement.line)))
         spans = [lead, f" {' '.join(text.split())} — ", *message(pen, mark, hints)]
-        yield Paragraph(spans) if mark.credited else Caution(spans)
+        yield Paragraph(spans, ragged=True) if mark.credited else Caution(spans)
         if mark.verdict == "wrong" and mark.step and not hints and mark.remark != "trivial":
             yield equation(*pen.chain(mark.step), pen.say("report.right-line"))
 

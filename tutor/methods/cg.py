@@ -44,11 +44,8 @@ def conjugate_gradients(work: Working) -> None:
         dAd = work.find("dAd", k, dot(d, Ad), also=[dot(d, A @ d)])
         work.evaluations["A"] += 1
         if sign * dAd.value <= 0:
-            raise (
-                Stop("iteration-limit", "stalled", k=k)
-                if definite
-                else Stop("breakdown", "no-curvature", curvature=dAd)
-            )
+            unbounded = Stop("breakdown", "no-curvature", curvature=dAd)
+            work.halt(Stop("iteration-limit", "stalled", k=k) if definite else unbounded)
         alpha = work.let("alpha", k, rz / dAd, also=[dot(r, d) / dAd])
         x = work.let("x", k + 1, x + alpha * d)
         r = work.let("r", k + 1, r - alpha * Ad, also=[b - A @ x])

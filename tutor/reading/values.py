@@ -19,12 +19,12 @@ from tutor.terms.values import Value, array, floats, is_sparse
 def readings(
     text: str, constants: Mapping[str, Term] | None = None, names: Collection[str] = ()
 ) -> Iterator[Term]:
-    """The ways to read an array, likeliest first: commas and spaces may or may not part its entries."""
+    """The ways to read an array, likeliest first: commas and spaces may part entries, and brackets be left out."""
     commas = re.sub(r"(?<![\w.])(\d+),(?=\d)", r"\1.", text)
     spellings = [commas, text] if re.search(r"\d,\s", text) else [text, commas]
     error, found = None, False
     for spaces in (False, True):
-        for spelling in dict.fromkeys(spellings):
+        for spelling in (form for each in dict.fromkeys(spellings) for form in (f"[{each}]", each)):
             try:
                 reading = parse(spelling, constants, names, spaces)
             except TutorError as failure:
@@ -113,7 +113,7 @@ class ValueReader:
         ):
             return [raw.astype(float)]
         if isinstance(raw, str):
-            terms = list(readings(f"[{raw}]", self.constants))
+            terms = list(readings(raw, self.constants))
             found, error = [], None
             for formula in terms:
                 try:

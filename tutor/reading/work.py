@@ -56,7 +56,8 @@ def statements(text: str) -> Iterator[Statement]:
             if _NUMBERS_ALONE.fullmatch(line) and not is_numbering:
                 yield Statement(number, raw.strip(), "", ())
             continue
-        for clause in _clauses(line):
+        clauses = list(_clauses(line))
+        for clause in clauses:
             left, *links = (part.strip() for part in _RELATION.split(clause))
             for i, link in enumerate(links):  # ‖g‖ = 0.3 > ε states ‖g‖ = 0.3
                 if cut := _INEQUALITY.search(link):
@@ -64,9 +65,8 @@ def statements(text: str) -> Iterator[Statement]:
             links = [cleaned for link in links if (cleaned := _REMARK.sub("", link).strip(" .,;_?"))]
             previous = left = left.rpartition(":")[2].strip() or previous
             if links:
-                yield Statement(
-                    number, raw.strip(), left, tuple(links), bool(re.search(r"[≈≃≅~]|approx", clause))
-                )
+                quoted = (clause if len(clauses) > 1 else raw).strip()
+                yield Statement(number, quoted, left, tuple(links), bool(re.search(r"[≈≃≅~]|approx", clause)))
 
 
 def _depth(text: str) -> int:

@@ -19,7 +19,9 @@ Keys = dict[str, Any]
 
 
 class Dice:
-    def __init__(self, random: Random, size: int, difficulty: str, family: str, lesson: str | None, start: Value) -> None:
+    def __init__(
+        self, random: Random, size: int, difficulty: str, family: str, lesson: str | None, start: Value
+    ) -> None:
         self.random, self.size, self.family, self.lesson = random, size, family, lesson
         self.level, self._start = DIFFICULTIES.index(difficulty), start
         self.names = list("xyz"[:size]) if size <= 3 else [f"x{i + 1}" for i in range(size)]
@@ -37,7 +39,9 @@ class Dice:
         return self.between(1, most) * self.one_of(1, -1)
 
     def vector(self, most: int, zeros: bool = True) -> Value:
-        return np.array([self.between(-most, most) if zeros else self.nonzero(most) for _ in range(self.size)])
+        return np.array(
+            [self.between(-most, most) if zeros else self.nonzero(most) for _ in range(self.size)]
+        )
 
     def start(self, most: int = 3) -> Value:
         return self.vector(most) if self._start is None else self._start
@@ -52,8 +56,12 @@ class Dice:
         """A and the first residual r, such that exact line searches meet only pleasant fractions."""
         if self.size != 2:
             # With A = LDLᵀ, L unit bidiagonal and r along the first axis, the steps are the 1/Dₖ.
-            L = np.eye(self.size, dtype=int) + np.diag([self.nonzero(self.by_level(1, 2, 2)) for _ in range(self.size - 1)], -1)
-            pivots = [self.one_of(*self.by_level((1, 2, 4), (1, 2, 3, 4), (2, 3, 5))) for _ in range(self.size)]
+            L = np.eye(self.size, dtype=int) + np.diag(
+                [self.nonzero(self.by_level(1, 2, 2)) for _ in range(self.size - 1)], -1
+            )
+            pivots = [
+                self.one_of(*self.by_level((1, 2, 4), (1, 2, 3, 4), (2, 3, 5))) for _ in range(self.size)
+            ]
             order = self.random.sample(range(self.size), self.size)
             A = (L @ np.diag(pivots) @ L.T).astype(int)[np.ix_(order, order)]
             return A, np.eye(self.size, dtype=int)[0][order] * self.nonzero(6)
@@ -65,7 +73,12 @@ class Dice:
             Au, Av = a * u + b * v, b * u + c * v
             across = u * Av - v * Au
             # The first step turns the residual by a right angle, and shortens it by this factor.
-            if a * c > b * b and across and max(abs(u), abs(v)) <= 20 and low <= Fraction(across, u * Au + v * Av).denominator <= high:
+            if (
+                a * c > b * b
+                and across
+                and max(abs(u), abs(v)) <= 20
+                and low <= Fraction(across, u * Au + v * Av).denominator <= high
+            ):
                 return np.array([[a, b], [b, c]]), np.array([u, v])
 
     def formula(self, polynomial: Polynomial) -> str:

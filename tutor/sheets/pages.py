@@ -12,11 +12,13 @@ from tutor.document.options import Options
 from tutor.document.pen import Pen
 from tutor.document.solution import worked
 from tutor.document.statement import own_words, statement
+from tutor.marking.questions import questions
 from tutor.methods import solve_problem
 from tutor.sheets.parts import Part, parts_of
 from tutor.sheets.spec import Sheet
 from tutor.sheets.variants import Variant, stored_problem
-from tutor.terms.tree import Leaf, Outcome
+from tutor.terms.function import WHOLE
+from tutor.terms.tree import Leaf, Outcome, Quantity, Term
 from tutor.typeset.boxes import BLANK, EQUALS, Box, Grid, row
 from tutor.working import Run, Step
 
@@ -33,7 +35,10 @@ class Solved:
 
 def solve_variant(sheet: Sheet, variant: Variant) -> list[Solved]:
     runs = [solve_problem(stored_problem(text)) for text in variant.problems]
-    return [Solved(i, run, e.marks, parts_of(run, e.marks)) for i, (run, e) in enumerate(zip(runs, sheet.exercises), 1)]
+    return [
+        Solved(i, run, e.marks, parts_of(run, e.marks))
+        for i, (run, e) in enumerate(zip(runs, sheet.exercises), 1)
+    ]
 
 
 class Pages:
@@ -47,14 +52,18 @@ class Pages:
         words = {"spans": prose(sheet.title) if sheet.title else self.say("sheet.untitled")}
         context = [span for text in (sheet.course, sheet.date) if text for span in (" · ", *prose(text))][1:]
         total = f"{sum(exercise.marks for exercise in self.solved):g}"
-        who = self.say("sheet.who", student=variant.name, id=variant.id, code=variant.code, total=total, kind=kind)
+        who = self.say(
+            "sheet.who", student=variant.name, id=variant.id, code=variant.code, total=total, kind=kind
+        )
         return Title(self.say(f"sheet.{kind}", title=words), [*filter(None, [context]), *[who] * personal])
 
     def heading(self, pen: Pen, exercise: Solved, key: str = "exercise") -> Heading:
         own = exercise.run.problem.title
         # On a sheet, a title such as "A saddle and a minimum" would give the answer away.
         title = {"spans": prose(own) if own and key != "question" else pen.say("title")}
-        return Heading(pen.say(f"sheet.{key}", number=exercise.number, title=title, marks=f"{exercise.marks:g}"))
+        return Heading(
+            pen.say(f"sheet.{key}", number=exercise.number, title=title, marks=f"{exercise.marks:g}")
+        )
 
     def questions(self) -> Iterator[Block]:
         yield self.title("questions")
@@ -62,21 +71,23 @@ class Pages:
         for pen, exercise in zip(self.pens, self.solved):
             yield self.heading(pen, exercise, "question")
             yield from statement(pen, settings=True)
+            if self.sheet.layout == "fill-in" and (form := _matrix_form(exercise)):
+                yield Paragraph(pen.say("sheet.matrix-form", form=form))
             for letter, part in zip("abcdefgh", exercise.parts):
-                yield from self.part(pen, letter, part)
+                yield from self.part(pen, exercise.run, letter, part)
             if exercise.run.status in ("diverged", "breakdown", "no-solution") or not exercise.parts:
                 yield Paragraph(pen.say("sheet.explain"))
                 yield from [Space(3)] * (self.sheet.layout != "plain")
 
-    def part(self, pen: Pen, letter: str, part: Part) -> Iterator[Block]:
-        names = [{"name": step.quantity} for step in part.steps]
+    def part(self, pen: Pen, run: Run, letter: str, part: Part) -> Iterator[Block]:
+        names = [{"spans": _described(pen, step.quantity)} for step in part.steps]
         key = "solution-part" if part.steps[0].quantity.name == "x_star" else "part"
         task = pen.say(f"sheet.{key}", first=names[:-1], last=names[-1], marks=f"{part.marks:g}")
         yield Paragraph([Strong(f"({letter})"), " ", *task], leads=self.sheet.layout != "plain")
         if self.sheet.layout == "space":
             yield Space(min(1 + 1.3 * len(part.steps), 9) if key == "part" else 9)
         elif self.sheet.layout == "fill-in":
-            yield from (_to_fill_in(pen, step) for step in part.steps)
+            yield from (_to_fill_in(pen, step) for step in _with_helpers(pen, run, part.steps))
 
     def solutions(self, kind: str = "solutions") -> Iterator[Block]:
         yield self.title(kind, personal=kind == "solutions")
@@ -87,7 +98,12 @@ class Pages:
             yield from worked(pen, exercise.run, level=2)
 
     def key(self) -> Iterator[Block]:
-        yield Heading(self.say("sheet.key-heading", student=self.variant.name, id=self.variant.id, code=self.variant.code), 2)
+        yield Heading(
+            self.say(
+                "sheet.key-heading", student=self.variant.name, id=self.variant.id, code=self.variant.code
+            ),
+            2,
+        )
         for pen, exercise in zip(self.pens, self.solved):
             spans: list[Span] = [Strong(f"{exercise.number}.")]
             for letter, part in zip("abcdefgh", exercise.parts):
@@ -96,14 +112,53 @@ class Pages:
                     spans += [", " if i else " ", *breakable(pen.compactly(step.quantity))]
             if exercise.run.status in ("diverged", "breakdown", "no-solution"):
                 spans += [" — ", pen.word(exercise.run.status)]
-            yield Paragraph(merged(spans))
+            yield Paragraph(merged(spans), ragged=True)
+
+
+def _described(pen: Pen, quantity: Quantity) -> list[Span]:
+    """A symbol is put into words the first time that an exercise uses it."""
+    key, name = f"asked.{quantity.name}", pen.present({"name": quantity})
+    if key in pen.introduced:
+        return name
+    pen.introduced.add(key)
+    return [*pen.say(key), " ", *name]
+
+
+def _matrix_form(exercise: Solved) -> Term | None:
+    objective = exercise.run.problem.objective
+    form = objective.quadratic if objective.typed else None
+    return form.at(WHOLE) if form and any(form.A in step.formula.walk() for step in exercise.run.steps() if step.words) else None
+
+
+def _with_helpers(pen: Pen, run: Run, asked: list[Step]) -> list[Step]:
+    """The steps that are asked for, after those that define the other symbols in their formulas."""
+    steps = {step.quantity: step for step in run.steps()}
+    kinds = {step.quantity.name for group in questions(run) for step in group} | {"alpha", "trial"}
+    ordered: dict[Quantity, Step] = {}
+
+    def visit(step: Step, wanted: bool) -> None:
+        for operand in step.formula.walk():
+            if operand in steps and isinstance(operand, Quantity) and (operand.name not in kinds or operand.part):
+                helper = steps[operand]
+                if helper.words and not isinstance(helper.formula, Leaf):
+                    visit(helper, pen.printer(operand) != pen.printer(helper.formula))
+        if wanted:
+            ordered.setdefault(step.quantity, step)
+
+    for step in asked:
+        visit(step, True)
+    return list(ordered.values())
 
 
 def _to_fill_in(pen: Pen, step: Step) -> Block:
     """The formula in names, and boxes. Numbers would give earlier answers away, and so would a branch taken."""
     left, links = pen.chain(step, numbers=False, result=False)
     shape, formula = np.shape(step.quantity.value), step.formula
-    reveals = isinstance(formula, Outcome) or formula.op == "tuple" or (isinstance(formula, Leaf) and step.quantity.name != "d")
+    reveals = (
+        isinstance(formula, Outcome)
+        or formula.op == "tuple"
+        or (isinstance(formula, Leaf) and step.quantity.name != "d")
+    )
     cells = np.full((*shape, 1)[:2] if shape else (1, 1), BLANK, dtype=object)
     cells = cells.T if pen.notation.scalar else cells
     blank: Box = BLANK if cells.size == 1 else Grid(tuple(map(tuple, cells)))

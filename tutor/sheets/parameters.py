@@ -21,7 +21,19 @@ from tutor.terms.values import Value
 
 _COMPARE = {"<=": operator.le, ">=": operator.ge, "!=": operator.ne, "==": operator.eq, "<": operator.lt}
 _COMPARE |= {">": operator.gt, "=": operator.eq, "≤": operator.le, "≥": operator.ge, "≠": operator.ne}
-_VALUED = ("start", "interval", "points", "multipliers", "H0", "penalty", "perturbed_b", "c1", "c2", "shrink", "tolerance")
+_VALUED = (
+    "start",
+    "interval",
+    "points",
+    "multipliers",
+    "H0",
+    "penalty",
+    "perturbed_b",
+    "c1",
+    "c2",
+    "shrink",
+    "tolerance",
+)
 _RELATIONS = {"=": "=", "≤": "<=", "≥": ">="}
 
 
@@ -34,15 +46,20 @@ class Parameters:
                 with reading(str(key)):
                     self.choices[read_names([key])[0]] = _choices(raw)
         self.size = prod(map(len, self.choices.values()))
-        listed = exercise.conditions if isinstance(exercise.conditions, list | tuple) else [exercise.conditions]
+        listed = (
+            exercise.conditions if isinstance(exercise.conditions, list | tuple) else [exercise.conditions]
+        )
         with reading("conditions"):
             self.conditions = [self._condition(str(text)) for text in listed]
 
     def _condition(self, text: str) -> tuple[list[Term], list[str]]:
         parts = re.split(f"({'|'.join(_COMPARE)})", text)
         if len(parts) < 3:
-            raise TutorError(f"{excerpt(text)} compares nothing. Write one such as \"a*c > b^2\".")
-        sides = [parse_scalar(part, read_constants(self.keys.get("constants", {})), self.choices) for part in parts[::2]]
+            raise TutorError(f'{excerpt(text)} compares nothing. Write one such as "a*c > b^2".')
+        sides = [
+            parse_scalar(part, read_constants(self.keys.get("constants", {})), self.choices)
+            for part in parts[::2]
+        ]
         if unknown := set[str]().union(*map(variables_of, sides)) - self.choices.keys():
             raise TutorError(f"'{min(unknown)}' is not a parameter. Add it to `parameters`.")
         return sides, parts[1::2]
@@ -67,7 +84,9 @@ class Parameters:
 
     def _written(self, problem: Problem, drawn: dict[str, Value]) -> dict[str, Any]:
         def filled(formula: Term) -> str:
-            numbers = formula.replaced(lambda t: Number(t.value) if isinstance(t, Constant) and t.name in drawn else None)
+            numbers = formula.replaced(
+                lambda t: Number(t.value) if isinstance(t, Constant) and t.name in drawn else None
+            )
             return typed(tidied(numbers))
 
         def mentions(raw: Any) -> bool:
@@ -80,7 +99,10 @@ class Parameters:
             elif key in ("A", "b", "c") and quadratic and problem.size <= 12:
                 keys[key] = typed_value(getattr(quadratic, key).value)
             elif key == "subject_to":
-                keys[key] = [f"{filled(c.left)} {_RELATIONS[c.relation]} {filled(c.right)}" for c in problem.constraints.typed]
+                keys[key] = [
+                    f"{filled(c.left)} {_RELATIONS[c.relation]} {filled(c.right)}"
+                    for c in problem.constraints.typed
+                ]
             elif key == "step" and isinstance(step := problem.step, Term | tuple) and mentions(raw):
                 keys[key] = filled(step) if isinstance(step, Term) else list(map(filled, step))
             elif key in _VALUED and mentions(raw):
@@ -88,7 +110,9 @@ class Parameters:
             elif key in ("title", "text"):
                 keys[key] = re.sub(r"<(\w+)>", lambda m: str(drawn.get(m[1], m[0])), str(raw))
         if keys.keys() & {"obstacle", "preconditioner"} or problem.size > 12:
-            keys["constants"] = dict(as_table(keys.get("constants", {}))) | {n: typed_value(v) for n, v in drawn.items()}
+            keys["constants"] = dict(as_table(keys.get("constants", {}))) | {
+                n: typed_value(v) for n, v in drawn.items()
+            }
         return keys
 
 
@@ -100,7 +124,11 @@ def _choices(raw: Any) -> list[Value]:
     if not isinstance(raw, Mapping):
         found = [values.number(entry) for entry in (raw if isinstance(raw, list) else [raw])]
     elif {"min", "max"} <= (span := known_keys(raw, ("min", "max", "step"))).keys():
-        low, high, step = values.number(span["min"]), values.number(span["max"]), values.positive(span.get("step", 1))
+        low, high, step = (
+            values.number(span["min"]),
+            values.number(span["max"]),
+            values.positive(span.get("step", 1)),
+        )
         if (count := int(float((high - low) / step) + 1 + 1e-9)) > 10_000:
             raise TutorError("the range has more values than the limit of 10,000. Narrow it.")
         found = [low + i * step for i in range(count)]

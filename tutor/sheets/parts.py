@@ -20,7 +20,10 @@ def parts_of(run: Run, marks: float) -> list[Part]:
     if run.points is not None and groups and len(groups[0]) > 1:
         groups = [groups[0][:1], groups[0][1:]]
     weights = [len(group) for group in groups] if run.points is None else [3, 2][: len(groups)]
-    unit = next((u for u in _UNITS if marks / u >= len(groups) and (marks / u) % 1 == 0), marks / max(len(groups), 1) or 1)
+    unit = next(
+        (u for u in _UNITS if marks / u >= len(groups) and (marks / u) % 1 == 0),
+        marks / max(len(groups), 1) or 1,
+    )
     shares = [min(1, round(marks / unit))] * len(groups)
     for _ in range(round(marks / unit) - sum(shares) if groups else 0):
         shares[max(range(len(groups)), key=lambda i: weights[i] / (shares[i] + 0.5))] += 1

@@ -10,7 +10,9 @@ from tutor.errors import TutorError
 from tutor.sheets.manifest import Issued
 from tutor.sheets.variants import slug
 
-_HEADING = re.compile(r"(?i)^[\s#*=\[-]*(?:exercise|exercice|question|problem|ex|q)\.?\s*(\d{1,3})(?![\d,]|\.\d)(?!.*=.*\d)")
+_HEADING = re.compile(
+    r"(?i)^[\s#*=\[-]*(?:exercise|exercice|question|problem|ex|q)\.?\s*(\d{1,3})(?![\d,]|\.\d)(?!.*=.*\d)"
+)
 _NUMBERED = re.compile(r"(?i)(?:^|[-_ ./])(?:exercise|question|ex|q)?[-_ ]?(\d{1,2})$")
 
 
@@ -37,7 +39,11 @@ def collect(folder: Path, issued: Sequence[Issued], skip: Path) -> Submissions:
             continue
         text = None
         try:
-            if path.is_symlink() or not path.is_file() or path.suffix.lower() in (".pdf", ".docx", ".doc", ".rtf", ".jpg", ".png"):
+            if (
+                path.is_symlink()
+                or not path.is_file()
+                or path.suffix.lower() in (".pdf", ".docx", ".doc", ".rtf", ".jpg", ".png")
+            ):
                 raise TutorError(f"{path}: this is not a text file. Ask for the work as plain text.")
             text = files.read_text(path)
         except TutorError as error:
@@ -52,17 +58,23 @@ def collect(folder: Path, issued: Sequence[Issued], skip: Path) -> Submissions:
     return found
 
 
-def _file_away(found: Submissions, id: str, name: str, parts: dict[int, str], count: int, numbered: bool) -> None:
+def _file_away(
+    found: Submissions, id: str, name: str, parts: dict[int, str], count: int, numbered: bool
+) -> None:
     work = found.work.setdefault(id, {})
     if 0 in parts and (before := parts.pop(0)) and (not parts or ("=" in before and 1 not in parts)):
         parts[1] = before
         if count > 1 and not numbered:
-            found.remarks.append(f"{name}: work under no heading such as 'Exercise 2' was taken as exercise 1")
+            found.remarks.append(
+                f"{name}: work under no heading such as 'Exercise 2' was taken as exercise 1"
+            )
     for number, text in parts.items():
         if not 1 <= number <= count:
             found.remarks.append(f"{name}: the sheet has no exercise {number}, so that part was not marked")
         elif number in work:
-            found.remarks.append(f"{name}: another file answers exercise {number} too, and that one was marked")
+            found.remarks.append(
+                f"{name}: another file answers exercise {number} too, and that one was marked"
+            )
         else:
             work[number] = text
 
@@ -101,4 +113,7 @@ def _by_exercise(text: str, first: int | None) -> dict[int, str]:
         heading = _HEADING.match(line)
         current = int(heading[1]) if heading else current
         owners.append(None if heading else current)
-    return {n: "\n".join(line if owner == n else "" for line, owner in zip(lines, owners)) for n in sorted({o for o in owners if o is not None})[:100]}
+    return {
+        n: "\n".join(line if owner == n else "" for line, owner in zip(lines, owners))
+        for n in sorted({o for o in owners if o is not None})[:100]
+    }

@@ -51,7 +51,11 @@ def identities(students: Sequence[Student]) -> dict[str, str]:
     for student in students:
         given = student.id or student.name
         stem = given if re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_-]{0,59}", student.id) else slug(given).lower()
-        if not stem or re.fullmatch(r"(?i)con|prn|aux|nul|com\d|lpt\d", stem) or not re.fullmatch(r"[ -~À-ɏḀ-ỿ’]*", given):
+        if (
+            not stem
+            or re.fullmatch(r"(?i)con|prn|aux|nul|com\d|lpt\d", stem)
+            or not re.fullmatch(r"[ -~À-ɏḀ-ỿ’]*", given)
+        ):
             stem = f"{stem or 'student'}-{digest(given)[:6]}"
         uses[stem.lower()] += 1
         # An underscore cannot come from a name, so a numbered namesake meets nobody else's id.
@@ -64,7 +68,9 @@ def numbered(count: int) -> dict[str, str]:
     return {f"{i:03}": "" for i in range(1, count + 1)}
 
 
-def draw_variants(sheet: Sheet, names: Mapping[str, str], issued: Iterable[Variant] = ()) -> Iterator[Variant]:
+def draw_variants(
+    sheet: Sheet, names: Mapping[str, str], issued: Iterable[Variant] = ()
+) -> Iterator[Variant]:
     """Each student draws from a sequence of their own, and those in `issued` keep what they have."""
     kept = {variant.id: variant.problems for variant in issued}
     taken = {text for problems in kept.values() for text in problems}
@@ -73,13 +79,21 @@ def draw_variants(sheet: Sheet, names: Mapping[str, str], issued: Iterable[Varia
         with reading(f"exercise {number}"):
             if not exercise.is_drawn:
                 prepare(read_problem(exercise.keys))
-            elif (pool := pools.get(repr(exercise)) or pools.setdefault(repr(exercise), Pool(exercise))).size < len(names):
-                raise TutorError(f"its parameters allow only {pool.size} problems, too few for {len(names)} variants. Widen them.")
+            elif (
+                pool := pools.get(repr(exercise)) or pools.setdefault(repr(exercise), Pool(exercise))
+            ).size < len(names):
+                raise TutorError(
+                    f"its parameters allow only {pool.size} problems, too few for {len(names)} variants. Widen them."
+                )
     for id, name in names.items():
         problems = list(kept.get(id, ()))
         for number, exercise in enumerate(() if problems else sheet.exercises, 1):
             with reading(f"exercise {number}"):
-                keys = pools[repr(exercise)].draw(f"{sheet.seed}/{id}/{number}", taken) if exercise.is_drawn else exercise.keys
+                keys = (
+                    pools[repr(exercise)].draw(f"{sheet.seed}/{id}/{number}", taken)
+                    if exercise.is_drawn
+                    else exercise.keys
+                )
             problems.append(dump_table(keys))
             taken.add(problems[-1])
         yield Variant(id, name, tuple(problems))

@@ -30,7 +30,10 @@ def _spelt(formula: Term) -> tuple[str, int]:
         text = str(formula.value) if written is None else f"{written:f}"
         return text, _ATOM if text.replace(".", "").isdigit() else _SUM if " " in text else _PRODUCT
     if op == "sum":
-        rest = (f" - {_tight(a.args[0], _PRODUCT)}" if a.op == "negative" else f" + {_tight(a, _PRODUCT)}" for a in args[1:])
+        rest = (
+            f" - {_tight(a.args[0], _PRODUCT)}" if a.op == "negative" else f" + {_tight(a, _PRODUCT)}"
+            for a in args[1:]
+        )
         return typed(args[0]) + "".join(rest), _SUM
     if op == "negative":
         return f"-{_tight(args[0], _PRODUCT)}", _PRODUCT
@@ -75,7 +78,11 @@ def tidied(formula: Term) -> Term:
         return Number(0) if number == 0 else -product if negative else product
     if op in ("power", "quotient") and _is(args[1], 1):
         return args[0]
-    if op == "sum" and all(_is(leaf) for leaf in formula.walk() if not leaf.args) and is_exact(value := formula.evaluate()):
+    if (
+        op == "sum"
+        and all(_is(leaf) for leaf in formula.walk() if not leaf.args)
+        and is_exact(value := formula.evaluate())
+    ):
         return tidied(Number(value))
     return formula.over(args)
 

@@ -8,7 +8,7 @@ _SPELLING |= {
     "·": "dot.op",
     "⊤": "sans(upright(T))",
     "′": "prime",
-    "□": "#blank",
+    "□": "blank",
     "‖": "bar.v.double",
 }
 _SPELLING |= {"|": 'class("normal", bar.v)'}

@@ -11,7 +11,7 @@ from tutor.problem import Problem
 from tutor.terms.function import Function
 from tutor.terms.tree import Op, Outcome, Quantity, Term, exactly, roughly, value_of
 from tutor.terms.values import Undefined, Value, bits, each, floats, is_exact, round_by_hand
-from tutor.working.records import Display, Iterate, Note, Point, Record, Section, Step, Table, Test
+from tutor.working.records import Display, Iterate, Note, Point, Record, Section, Step, Table, Test, steps_of
 
 EXACT_DIGITS = 100
 KEPT_ITERATIONS = 50
@@ -122,6 +122,10 @@ class Working:
             self.records.append(Test(key, left, relation, right, holds))
         return holds
 
+    def halt(self, stop: Stop) -> None:
+        """Stop although the next formula could still be evaluated."""
+        raise stop
+
     def note(self, key: str, /, **facts: Any) -> None:
         self.records.append(Note(key, facts))
 
@@ -152,6 +156,9 @@ class Working:
                     self.sections.insert(-1, Section("remarks", k - 2, remarks))
             self.section("iteration", k)
             yield k
+
+    def steps(self) -> Iterator[Step]:
+        return steps_of(self.sections)
 
     def visit(self, iterate: Iterate) -> None:
         self.last = iterate

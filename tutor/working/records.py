@@ -1,6 +1,6 @@
 """What a run leaves behind. Records hold formulas and the keys of sentences, never words or markup."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -74,3 +74,7 @@ class Point:
     multipliers: Value = None
     regular: bool = True
     is_global: bool = False
+
+
+def steps_of(sections: Iterable[Section]) -> Iterator[Step]:
+    return (record for section in sections for record in section.records if isinstance(record, Step))

@@ -8,7 +8,7 @@ from tutor.terms.notation import Notation
 from tutor.terms.numerals import Style
 from tutor.terms.tree import Quantity
 from tutor.terms.values import Value
-from tutor.working.records import Iterate, Note, Point, Section, Step
+from tutor.working.records import Iterate, Note, Point, Section, Step, steps_of
 
 
 @dataclass(frozen=True)
@@ -37,5 +37,4 @@ class Run:
         return self.trail[-1].k if self.trail else 0
 
     def steps(self) -> Iterator[Step]:
-        for section in self.sections:
-            yield from (record for record in section.records if isinstance(record, Step))
+        return steps_of(self.sections)

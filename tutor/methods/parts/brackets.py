@@ -67,7 +67,7 @@ def golden_brackets(work: Working, f: Curve, span: Value, _tolerance: Value) -> 
         work.evaluations["f"] -= 1  # for the table only: the search does not need it
         yield Bracket(interval, x, middle)
         if not a.evaluate() < c.evaluate() < d.evaluate() < b.evaluate():
-            raise Stop("iteration-limit", "stalled", k=k)
+            work.halt(Stop("iteration-limit", "stalled", k=k))
         if better(work, "golden", fc, fd):
             interval, kept = work.let("interval", k + 1, pair(a, d)), {"d": (c, fc)}
         else:

@@ -18,7 +18,7 @@ from tutor.problem import Problem
 from tutor.terms.notation import SYMBOLS, Notation, markup_of
 from tutor.terms.numerals import Style
 from tutor.terms.values import array, magnitude
-from tutor.working import Iterate, Point, Run, Scratch, Step, Stop, Working
+from tutor.working import Iterate, Point, Run, Scratch, Stop, Working
 
 LARGEST_EXACT = 12
 _SEARCH_KEYS = {"c1": ("backtracking", "wolfe"), "c2": ("wolfe",), "shrink": ("backtracking",)}
@@ -170,7 +170,7 @@ def _analyse(closing: Working, work: Working, trail: list[Iterate], reference: P
     if reference and trail:
         plain = problem.preconditioner is None and problem.line_search in (None, "exact")
         rates.show_rates(closing, trail, reference, kappa, method.bound if plain else None)
-    quantities = {r.quantity.id: r.quantity for s in work.sections for r in s.records if isinstance(r, Step)}
+    quantities = {step.quantity.id: step.quantity for step in work.steps()}
     if "r_0" in quantities:
         rates.show_conjugacy(closing, quantities)
 

@@ -26,7 +26,7 @@ class ExactOnQuadratic(LineSearch):
         if slope.value == 0:
             raise self.failure(k, here, "uphill", slope=slope)
         if self.problem.sign * curvature.value <= 0:
-            raise self.failure(k, here, "no-curvature", curvature=curvature)
+            work.halt(self.failure(k, here, "no-curvature", curvature=curvature))
         if self.problem.sign * slope.value > 0:
             work.note("backwards")
         return work.let("alpha", k, -slope / curvature, also=self.steepest(here.g))
