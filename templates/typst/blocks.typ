@@ -45,11 +45,11 @@
     [<< block.caption|spans >>],
 <% endif %>
   )
-}))))
+}), << block.tight|lower >>)))
 <% endmacro %>
 
 <% macro table(block) %>
-#ruled(<< block.header|length >>, (<% for cell in block.header %>[<< cell|spans >>], <% endfor %>),
+#ruled(<< block.tight|lower >>, << block.header|length >>, (<% for cell in block.header %>[<< cell|spans >>], <% endfor %>),
 <% for row in block.rows %>
   <% for cell in row %>[<< cell|spans >>], <% endfor %>
 

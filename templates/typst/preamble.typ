@@ -8,22 +8,22 @@
 
 #let blank = box(width: 3em, height: 1.35em, baseline: 0.4em, stroke: 0.4pt)
 // Shrinks what is wider than its place.
-#let fit(body) = layout(place => {
+#let fit(body, tight) = if not tight { body } else { layout(place => {
   let width = measure(body).width
   if width > place.width { scale(place.width / width * 100%, reflow: true, box(width: width, body)) } else { body }
-})
+}) }
 // One line of working. Its height is that of its ink, so that tall matrices keep apart.
 #let work(label, body, tight: false, sticky: false) = block(spacing: 0.85em, sticky: sticky, breakable: false, {
   set text(top-edge: "bounds", bottom-edge: "bounds")
   set par(justify: false, leading: 0pt)
   let line = box(width: 6.6em, text(size: 9pt, fill: luma(70), label)) + box(body)
-  if tight { fit(box(line)) } else { box(width: 200%, line) }
+  if tight { fit(box(line), true) } else { box(width: 200%, line) }
 })
 #let caution(body) = block(width: 100%, inset: (left: 0.8em, y: 0.3em), stroke: (left: 2pt), breakable: false, body)
-#let ruled(columns, header, ..cells) = block(width: 100%, spacing: 1.1em, breakable: false, align(center, fit({
+#let ruled(tight, columns, header, ..cells) = block(width: 100%, spacing: 1.1em, breakable: false, align(center, fit({
   set par(justify: false)
   table(
     columns: columns, stroke: none, align: right + horizon, inset: (x: 0.65em, y: 0.38em),
     table.hline(stroke: 0.8pt), ..header, table.hline(stroke: 0.4pt), ..cells, table.hline(stroke: 0.8pt),
   )
-})))
+}, tight)))

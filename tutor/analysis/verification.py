@@ -5,6 +5,7 @@ import numpy as np
 from tutor.analysis.classification import classify, sought
 from tutor.analysis.convexity import is_convex_problem, is_exact_zero, is_sum_of_squares
 from tutor.analysis.reference import Pair, optimum_from, stationary_near
+from tutor.analysis.spectrum import is_definite
 from tutor.problem import Problem
 from tutor.terms.tree import Quantity, label, norm
 from tutor.terms.values import Value, floats, is_exact, is_finite, magnitude
@@ -48,6 +49,15 @@ def verify(work: Working, last: Iterate, multipliers: Value, status: str) -> Poi
 def judge(work: Working, star: Quantity, weights: Value, scale: float) -> Point:
     problem = work.problem
     convex, f = is_convex_problem(problem), problem.objective.f(star.value)
+    quadratic = problem.objective.quadratic
+    if (
+        quadratic
+        and not len(weights)
+        and problem.method == "cg"
+        and is_definite(quadratic.A.value, problem.sign)
+    ):
+        work.note("definite-already")
+        return Point(star.value, f, sought(problem), is_global=True)
     kind = sought(problem) if convex and len(weights) else classify(work, star, weights, scale)
     squares = problem.sign > 0 and is_exact_zero(f) and is_sum_of_squares(problem.objective.f.body)
     if convex or squares:

@@ -1,5 +1,6 @@
 """The command line. Commands import the mathematics only when they run, so that help is quick."""
 
+import gc
 import os
 import re
 import sys
@@ -76,6 +77,7 @@ def _show_warning(message: Warning | str, category: type[Warning], *_: Any, **__
 def main() -> None:
     # Our matrices are small, and a pool of BLAS threads costs more to start than it saves.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(100_000)  # formulas are many small objects with no cycles among them
     prepare_streams()
     warnings.showwarning = _show_warning
     try:

@@ -4,7 +4,10 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from tutor.typeset.boxes import Box
+from tutor.typeset.boxes import Box, width
+
+_ROOMY = 38
+"""What is estimated at fewer ems than this surely fits the page, and need not be measured."""
 
 
 @dataclass(frozen=True)
@@ -59,11 +62,22 @@ class Boxed:
     formulas: Sequence[Box]
     caption: Spans = ()
 
+    @property
+    def tight(self) -> bool:
+        return max(map(width, self.formulas)) > _ROOMY
+
 
 @dataclass(frozen=True)
 class Table:
     header: Sequence[Spans]
     rows: Sequence[Sequence[Spans]]
+
+    @property
+    def tight(self) -> bool:
+        def extent(cell: Spans) -> float:
+            return 1.3 + sum(width(span) if isinstance(span, Box) else 0.55 * len(str(span)) for span in cell)
+
+        return sum(max(map(extent, column)) for column in zip(self.header, *self.rows)) > _ROOMY
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from functools import lru_cache
 from itertools import pairwise
 from typing import Any
 
@@ -28,6 +29,12 @@ from tutor.working import Display, Note, Record, Step, Table, Test
 _OPPOSITE = {"≤": ">", "<": "≥", "≥": "<", ">": "≤"}
 
 
+@lru_cache(maxsize=64)
+def _said(*context: object) -> dict[object, list[Span]]:
+    """Sentences that hold no numbers are the same for every problem of a kind, so a class shares them."""
+    return {}
+
+
 class Pen:
     def __init__(self, problem: Problem, options: Options) -> None:
         self.problem, self.options = problem, options
@@ -45,13 +52,19 @@ class Pen:
             "inequalities": not problem.constraints.is_equality.all(),
             "quadratic": bool(problem.objective.quadratic),
         }
+        self.said = _said(options.templates, repr(self.facts), repr(self.notation))
         self.facts |= {key: {"spans": self.say(key)} for key in ("name", "idea")}
 
     def say(self, key: str, part: int | None = None, /, **facts: Any) -> list[Span]:
         entry = self.catalogue.entry(key)
         if entry is None and key != "idea":
             raise KeyError(f"the catalogue has no sentence {key}")
-        return self.catalogue.fill((entry if part is None else entry[part]) or "", self.facts | facts)
+        sentence = (entry if part is None else entry[part]) or ""
+        if not all(isinstance(fact, str | int | None) for fact in facts.values()):
+            return self.catalogue.fill(sentence, self.facts | facts)
+        if (known := (sentence, *facts.items())) not in self.said:
+            self.said[known] = self.catalogue.fill(sentence, self.facts | facts)
+        return list(self.said[known])
 
     def word(self, key: str) -> str:
         return "".join(span for span in self.say(f"word.{key}") if isinstance(span, str))
@@ -105,11 +118,12 @@ class Pen:
         return joined(self._blocks(records))
 
     def _blocks(self, records: Sequence[Record]) -> Iterator[Block]:
-        for record, following in zip(records, [*records[1:], None]):
+        records = [record for record in records if not isinstance(record, Step) or record.words is not None]
+        for before, record, following in zip([None, *records], records, [*records[1:], None]):
             match record:
                 case Step():
-                    yield from self.step(record)
-                case Test():
+                    yield from self.step(record, following if self._runs_on(record, following) else None)
+                case Test() if not self._runs_on(before, record):
                     yield self.test(record)
                 case Note():
                     yield self.note(record, leads=isinstance(following, Display | Table))
@@ -124,27 +138,35 @@ class Pen:
         self.introduced.add(key)
         return Caution(spans) if note.warning else Paragraph(spans, leads)
 
-    def step(self, step: Step) -> Iterator[Block]:
+    def _runs_on(self, step: Record | None, test: Record | None) -> bool:
+        """A test of the value just found goes on its line, if the digits there are enough to see it."""
+        if not (isinstance(step, Step) and isinstance(test, Test) and test.left is step.quantity):
+            return False
+        a, b = float(test.left.evaluate()), float(test.right.evaluate())
+        return abs(a - b) > 0.1 * abs(b) and self.style.decimals is None
+
+    def step(self, step: Step, test: Record | None = None) -> Iterator[Block]:
         """The first step of its kind gets a sentence, and the later ones a label."""
-        if step.words is None:
-            return
         key, brief = f"step.{step.words}", self.options.detail == "brief"
         sentence = [] if brief or key in self.introduced else self.say(key, 1)
         self.introduced.add(key)
         if sentence:
             yield Paragraph(sentence, leads=True, fresh=True)
-        yield equation(*self.chain(step, numbers=not brief), () if sentence else self.say(key, 0))
+        left, links = self.chain(step, numbers=not brief)
+        links += self._comparison(test)[1:] if isinstance(test, Test) else []
+        yield equation(left, links, () if sentence else self.say(key, 0))
 
     def chain(self, step: Step, numbers: bool = True, result: bool = True) -> tuple[Box, list[Box]]:
         return chain(self.printer, step, self.word("exactly"), numbers, result)
 
     def test(self, test: Test) -> Equation:
-        key = f"test.{test.key}"
-        left, right = comparison(
-            self.printer, test.left, test.relation if test.holds else _OPPOSITE[test.relation], test.right
-        )
-        verdict = row(*map(as_box, self.say(key, 1 if test.holds else 2)))
-        return equation(EMPTY, [left, row(right, COMMA, QUAD), verdict], self.say(key, 0))
+        return equation(EMPTY, self._comparison(test), self.say(f"test.{test.key}", 0))
+
+    def _comparison(self, test: Test) -> list[Box]:
+        symbol = test.relation if test.holds else _OPPOSITE[test.relation]
+        left, right = comparison(self.printer, test.left, symbol, test.right)
+        verdict = self.say(f"test.{test.key}", 1 if test.holds else 2)
+        return [left, row(right, COMMA, QUAD, *map(as_box, verdict))]
 
     def display(self, *parts: Term | str, augmented: bool = False) -> Iterator[Equation]:
         boxes: list[Box] = []

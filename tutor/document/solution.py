@@ -89,8 +89,10 @@ def _section(pen: Pen, run: Run, section: Section) -> Iterator[Block]:
     records = section.records
     cut = next((i + 1 for i, r in enumerate(records) if isinstance(r, Note) and r.key == "formulas"), 0)
     if cut:
-        formulas = list(_formulas(pen, run))
         yield from pen.write(records[: cut - 1])
+    if cut and "formulas" not in pen.introduced:
+        pen.introduced.add("formulas")
+        formulas = list(_formulas(pen, run))
         yield Paragraph(pen.say("note.formulas" if formulas else "idea"), leads=bool(formulas))
         if formulas:
             yield equation(EMPTY, [*(row(formula, COMMA, QUAD) for formula in formulas[:-1]), formulas[-1]])

@@ -146,7 +146,10 @@ def _quantities(problem: Problem) -> dict[str, Quantity]:
     if ending.note.key.startswith("vanished") and work.last and work.measure and "norm" in work.measure.name:
         # A student may work out the next direction too, only to find that it is zero.
         k = work.last.k
-        zeros = [Quantity("d", k, 0 * work.last.x), *[Quantity("beta", k - 1, 0.0)] * ("beta_0" in quantities)]
+        zeros = [
+            Quantity("d", k, 0 * work.last.x),
+            *[Quantity("beta", k - 1, 0.0)] * ("beta_0" in quantities),
+        ]
         quantities = {zero.id: zero for zero in zeros} | quantities
     return quantities
 

@@ -92,7 +92,13 @@ class Pages:
     def solutions(self, kind: str = "solutions") -> Iterator[Block]:
         yield self.title(kind, personal=kind == "solutions")
         yield from own_words(self.sheet.instructions if kind == "handout" else None)
+        introduced: dict[object, set[str]] = {}
         for pen, exercise in zip(self.pens, self.solved):
+            problem = exercise.run.problem
+            if kind == "solutions":  # a method is explained at its first exercise only
+                pen.introduced = introduced.setdefault(
+                    (problem.method, problem.line_search, problem.sign), set()
+                )
             yield self.heading(pen, exercise, "example" if kind == "handout" else "exercise")
             yield from statement(pen)
             yield from worked(pen, exercise.run, level=2)
@@ -127,7 +133,11 @@ def _described(pen: Pen, quantity: Quantity) -> list[Span]:
 def _matrix_form(exercise: Solved) -> Term | None:
     objective = exercise.run.problem.objective
     form = objective.quadratic if objective.typed else None
-    return form.at(WHOLE) if form and any(form.A in step.formula.walk() for step in exercise.run.steps() if step.words) else None
+    return (
+        form.at(WHOLE)
+        if form and any(form.A in step.formula.walk() for step in exercise.run.steps() if step.words)
+        else None
+    )
 
 
 def _with_helpers(pen: Pen, run: Run, asked: list[Step]) -> list[Step]:
@@ -138,7 +148,11 @@ def _with_helpers(pen: Pen, run: Run, asked: list[Step]) -> list[Step]:
 
     def visit(step: Step, wanted: bool) -> None:
         for operand in step.formula.walk():
-            if operand in steps and isinstance(operand, Quantity) and (operand.name not in kinds or operand.part):
+            if (
+                operand in steps
+                and isinstance(operand, Quantity)
+                and (operand.name not in kinds or operand.part)
+            ):
                 helper = steps[operand]
                 if helper.words and not isinstance(helper.formula, Leaf):
                     visit(helper, pen.printer(operand) != pen.printer(helper.formula))

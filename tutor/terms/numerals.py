@@ -1,15 +1,15 @@
 """How a value is written: exactly while a person would write it so, and otherwise as a decimal."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 from math import lcm
-
-import numpy as np
 
 from tutor.terms.surd import Surd
 from tutor.terms.tree import Number, Op, Term, applied, label, total, vector
-from tutor.terms.values import Closed, Value, entries, is_sparse, rational, round_by_hand
+from tutor.terms.values import Closed, Value, rational, round_by_hand
 
 LARGEST_IN_FULL = 6
 _LONGEST_PART = 9999
@@ -31,7 +31,7 @@ class Style:
 
     def exact(self, value: Value) -> Term | None:
         """The value with nothing rounded, if that is short."""
-        shown = [self._exact(entry) for entry in _visible(value)]
+        shown = [_remembered(Style._exact, self, entry) for entry in _visible(value)]
         if any(part is None for part in shown):
             return None
         return _arranged(value, [part for part in shown if part is not None])
@@ -64,18 +64,30 @@ class Style:
             return form
         if isinstance(number, Surd):
             return _surd(number) if self.fractions else None
+        if isinstance(number, Fraction) and number.denominator == 1 and abs(number.numerator) < 10**10:
+            return Number(number)
         short = _terminating(number, self.longest - 2 * isinstance(number, float))
         if isinstance(number, float):
             return None if short is None else Number(short)
         top, bottom = abs(number.numerator), number.denominator
-        if bottom == 1 and top < 10**10:
-            return Number(number)
         brief = (
             self.fractions and bottom <= _LONGEST_PART and top <= (10 if bottom < 100 else 1) * _LONGEST_PART
         )
         if short is not None and (self.decimal or not brief):
             return Number(short)
         return Number(number) if brief else None
+
+
+@lru_cache(maxsize=4096, typed=True)
+def _cached(form: Callable[[Style, Value], Term | None], style: Style, *parts: Value) -> Term | None:
+    return form(style, Fraction(*parts) if len(parts) == 2 else parts[0])
+
+
+def _remembered(form: Callable[[Style, Value], Term | None], style: Style, number: Value) -> Term | None:
+    """A page shows each number several times over."""
+    if isinstance(number, Closed):
+        return form(style, number)
+    return _cached(form, style, *(number.as_integer_ratio() if type(number) is Fraction else [number]))
 
 
 def _terminating(number: Value, digits: int) -> Decimal | None:
@@ -108,9 +120,10 @@ def _kept(size: int) -> list[int]:
 
 
 def _visible(value: Value) -> list[Value]:
-    if is_sparse(value) or np.ndim(value) == 2:
+    shape = getattr(value, "shape", ())
+    if len(shape) == 2:
         return [value[i, j] for i in _kept(value.shape[0]) for j in _kept(value.shape[1])]
-    return [value[i] for i in _kept(len(value))] if np.ndim(value) else entries(value)
+    return [value[i] for i in _kept(len(value))] if shape else [value]
 
 
 def _arranged(value: Value, shown: list[Term]) -> Term:

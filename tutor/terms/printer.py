@@ -1,6 +1,6 @@
 """Lays a formula out, with the brackets that it needs and no others."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
 
@@ -44,6 +44,8 @@ class Printer:
     origin: int | None = None
     """Write this iteration's index as k."""
 
+    _laid: dict[Term, Laid] = field(default_factory=dict, init=False, compare=False)
+
     def __call__(self, formula: Term) -> Box:
         return self.laid(formula)[0]
 
@@ -52,6 +54,11 @@ class Printer:
         return box if binding >= level and items_of(box)[:1] != (MINUS,) else Fence(box)
 
     def laid(self, formula: Term) -> Laid:
+        if (known := self._laid.get(formula)) is None:
+            known = self._laid[formula] = self._lay(formula)
+        return known
+
+    def _lay(self, formula: Term) -> Laid:
         if formula is WHOLE:
             return self.notation.symbol("x"), ATOM
         if isinstance(formula, Variable | Constant):
@@ -94,11 +101,11 @@ class Printer:
         elif not isinstance(value, Fraction) or max(abs(value.numerator), value.denominator) > 10**12:
             return self.laid(self.style.shown(value)[0])
         elif value.denominator == 1:
-            box, binding = boxes.number(abs(value)), ATOM
+            box, binding = boxes.number(abs(value.numerator)), ATOM
         else:
             top, bottom = boxes.number(abs(value.numerator)), boxes.number(value.denominator)
             box, binding = row(top, Atom("/"), bottom) if self.slash else Frac(top, bottom), PRODUCT
-        return (row(MINUS, box), PRODUCT) if value < 0 else (box, binding)
+        return (row(MINUS, box), PRODUCT) if value.numerator < 0 else (box, binding)
 
     def _sum(self, first: Term, *others: Term) -> Laid:
         parts = [self(first)]

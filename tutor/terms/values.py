@@ -94,21 +94,25 @@ def bits(value: Value) -> int:
 
 def rational(number: Value) -> Fraction:
     """A float is taken as its shortest decimal, so that 0.285 is a tie, as it looks."""
-    return Fraction(number) if isinstance(number, Fraction | int) else Fraction(repr(float(number)))
+    if isinstance(number, Fraction):
+        return number
+    return Fraction(number if isinstance(number, int) else Decimal(repr(float(number))))
 
 
 def round_by_hand(number: Value, digits: int, decimals: int | None = None) -> Decimal:
     """Round to significant digits, or to decimal places if given. Halves go away from zero."""
-    exact = rational(number)
+    top, bottom = rational(number).as_integer_ratio()
+
+    def units(places: int) -> int:
+        above, below = (abs(top) * 10**places, bottom) if places >= 0 else (abs(top), bottom * 10**-places)
+        return int((2 * above + below) // (2 * below))
+
     if decimals is None:
-        if not exact:
+        if not top:
             return Decimal(0)
-        power = (Decimal(abs(exact.numerator)) / exact.denominator).adjusted()
-        decimals = digits - 1 - power
-        if abs(exact) * Fraction(10) ** decimals + Fraction(1, 2) >= 10**digits:
-            decimals -= 1
-    units = math.floor(abs(exact) * Fraction(10) ** decimals + Fraction(1, 2))
-    return Decimal(f"{-units if exact < 0 else units}e{-decimals}")
+        decimals = digits - 1 - (Decimal(top) / bottom).adjusted()
+        decimals -= units(decimals) >= 10**digits
+    return Decimal(f"{-units(decimals) if top < 0 else units(decimals)}e{-decimals}")
 
 
 def simple_fraction(number: float, largest_denominator: int = 10_000) -> Fraction:

@@ -8,51 +8,57 @@ from typing import Literal
 Kind = Literal["letter", "bold", "number", "operator", "relation", "function", "text", "symbol", "space"]
 
 
-@dataclass(frozen=True, slots=True)
-class Atom:
+class _Measured:
+    """Boxes never change once made, so a width is worked out once. Freezing them would double their cost."""
+
+    known_width: float | None = None
+
+
+@dataclass(unsafe_hash=True)
+class Atom(_Measured):
     text: str
     kind: Kind = "symbol"
 
 
-@dataclass(frozen=True, slots=True)
-class Row:
+@dataclass(unsafe_hash=True)
+class Row(_Measured):
     items: tuple[Box, ...]
 
 
-@dataclass(frozen=True, slots=True)
-class Frac:
+@dataclass(unsafe_hash=True)
+class Frac(_Measured):
     top: Box
     bottom: Box
 
 
-@dataclass(frozen=True, slots=True)
-class Script:
+@dataclass(unsafe_hash=True)
+class Script(_Measured):
     base: Box
     sub: Box | None = None
     sup: Box | None = None
 
 
-@dataclass(frozen=True, slots=True)
-class Root:
+@dataclass(unsafe_hash=True)
+class Root(_Measured):
     body: Box
     index: Box | None = None
 
 
-@dataclass(frozen=True, slots=True)
-class Fence:
+@dataclass(unsafe_hash=True)
+class Fence(_Measured):
     body: Box
     left: str = "("
     right: str = ")"
 
 
-@dataclass(frozen=True, slots=True)
-class Accent:
+@dataclass(unsafe_hash=True)
+class Accent(_Measured):
     body: Box
     name: str
 
 
-@dataclass(frozen=True, slots=True)
-class Grid:
+@dataclass(unsafe_hash=True)
+class Grid(_Measured):
     """A matrix in square brackets; `bar` columns stand to the left of an augmenting rule."""
 
     rows: tuple[tuple[Box, ...], ...]
@@ -72,8 +78,10 @@ BLANK = Atom("□")
 
 
 def row(*boxes: Box) -> Box:
-    items = tuple(item for box in boxes for item in items_of(box))
-    return items[0] if len(items) == 1 else Row(items)
+    items: list[Box] = []
+    for box in boxes:
+        items += box.items if type(box) is Row else (box,)
+    return items[0] if len(items) == 1 else Row(tuple(items))
 
 
 def items_of(box: Box) -> tuple[Box, ...]:
@@ -105,7 +113,10 @@ def children(box: Box) -> tuple[Box, ...]:
 
 
 def holds(box: Box, kinds: type | tuple[type, ...]) -> bool:
-    return isinstance(box, kinds) or any(holds(child, kinds) for child in children(box))
+    """Whether a compound box of these kinds is anywhere in it."""
+    return type(box) is not Atom and (
+        isinstance(box, kinds) or any(holds(part, kinds) for part in children(box))
+    )
 
 
 _EXTRA = {"operator": 0.45, "relation": 0.56, "function": 0.2}
@@ -113,6 +124,12 @@ _EXTRA = {"operator": 0.45, "relation": 0.56, "function": 0.2}
 
 def width(box: Box) -> float:
     """An estimate in ems of Computer Modern, a little on the generous side."""
+    if box.known_width is None:
+        box.known_width = _width(box)
+    return box.known_width
+
+
+def _width(box: Box) -> float:
     match box:
         case Atom(text, "number"):
             return 0.5 * len(text) - 0.22 * text.count(".")
