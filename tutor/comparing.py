@@ -44,7 +44,7 @@ class Comparison(Printable):
         ]
         self.rows: list[dict[str, Run]] = [{} for _ in families]
         for i, name, job in progress(jobs, len(jobs), "Solving"):
-            self.rows[i][name.replace(":", ": ", 1)] = solve_problem(job)
+            self.rows[i][re.sub(r"(\w+)=(?=[a-z]{5})", "", name).replace(":", ": ", 1)] = solve_problem(job)
 
     def _document(self, options: Options) -> Document:
         return (

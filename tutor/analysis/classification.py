@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from tutor.analysis.quadratics import constant_hessian
 from tutor.analysis.spectrum import definiteness, show_definiteness
 from tutor.problem import Problem
 from tutor.terms import matrices
@@ -43,10 +44,9 @@ def classify(work: Working, x: Term, multipliers: Value = None, scale: float = 1
     noise = 0.0 if is_exact(hessian) else _noise(problem, point, multipliers, scale)
     if len(problem.constraints):
         return _on_tangent_space(work, point, multipliers, hessian, noise)
-    quadratic = problem.objective.quadratic
-    name = quadratic.A if quadratic and problem.size > 1 else problem.objective.hessian.of(x)
-    if name is not (quadratic and quadratic.A):
-        work.find("hess", None, name, "hessian-there")
+    name = constant_hessian(problem.objective) or work.find(
+        "curvature", None, problem.objective.hessian.of(x), "hessian-there"
+    )
     kind = _KINDS.get(show_definiteness(work, name, hessian, noise), "inconclusive")
     work.note("second-order", kind=kind)
     return kind

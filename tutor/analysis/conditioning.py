@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from tutor.analysis.quadratics import constant_hessian
 from tutor.analysis.spectrum import eigenvalues, extremes, is_definite, show_definiteness
 from tutor.analysis.verification import STAR
 from tutor.problem import Quadratic
@@ -20,8 +21,8 @@ def ends_of(matrix: Value) -> tuple[Quantity, Quantity]:
 def show_conditioning(work: Working, reference: Point | None) -> Value:
     """Returns the condition number of the Hessian, if that is definite."""
     problem, objective = work.problem, work.problem.objective
-    if objective.quadratic:
-        name: Term = objective.quadratic.A
+    if constant := constant_hessian(objective):
+        name: Term = constant
     elif reference:
         name = objective.hessian.of(label(STAR, reference.x))
     else:

@@ -4,20 +4,28 @@ import numpy as np
 
 from tutor.analysis.classification import classify, sought
 from tutor.analysis.convexity import is_convex_problem, is_exact_zero, is_sum_of_squares
+from tutor.analysis.quadratics import show_matrix_form
 from tutor.analysis.reference import Pair, optimum_from, stationary_near
 from tutor.analysis.spectrum import is_definite
 from tutor.problem import Problem
 from tutor.terms.tree import Quantity, label, norm
 from tutor.terms.values import Value, floats, is_exact, is_finite, magnitude
-from tutor.working import Iterate, Point, Scratch, Working
+from tutor.working import Note, Point, Scratch, Working
 
 STAR = "@x^*"
 
 
-def verify(work: Working, last: Iterate, multipliers: Value, status: str) -> Point | None:
-    problem = work.problem
+def verify(work: Working, solved: Working, status: str) -> Point | None:
+    """Writes in `work` about the run in `solved`."""
+    problem, last, multipliers = work.problem, solved.last, solved.multipliers
+    assert last
+    has_matrix = any(
+        isinstance(record, Note) and record.key == "quadratic-form" for record in solved.sections[0].records
+    )
     x = Quantity("x", last.k, np.atleast_1d(last.x))
     work.section("check")
+    if problem.objective.quadratic and not len(problem.constraints) and not has_matrix:
+        show_matrix_form(work, problem.objective.quadratic)
     _check_conditions(work, x)
     if status in ("diverged", "breakdown") and not problem.objective.quadratic:
         return None
@@ -42,20 +50,19 @@ def verify(work: Working, last: Iterate, multipliers: Value, status: str) -> Poi
         work.note("reference-multipliers", multipliers=label("@lambda^*", weights))
     work.section("kind")
     return judge(
-        work, star, weights, magnitude(problem.start if problem.start is not None else x.value) or 1.0
+        work,
+        star,
+        weights,
+        magnitude(problem.start if problem.start is not None else x.value) or 1.0,
+        has_matrix,
     )
 
 
-def judge(work: Working, star: Quantity, weights: Value, scale: float) -> Point:
+def judge(work: Working, star: Quantity, weights: Value, scale: float, has_matrix: bool) -> Point:
     problem = work.problem
     convex, f = is_convex_problem(problem), problem.objective.f(star.value)
     quadratic = problem.objective.quadratic
-    if (
-        quadratic
-        and not len(weights)
-        and problem.method == "cg"
-        and is_definite(quadratic.A.value, problem.sign)
-    ):
+    if quadratic and not len(weights) and has_matrix and is_definite(quadratic.A.value, problem.sign):
         work.note("definite-already")
         return Point(star.value, f, sought(problem), is_global=True)
     kind = sought(problem) if convex and len(weights) else classify(work, star, weights, scale)

@@ -3,7 +3,21 @@
 from collections.abc import Sequence
 
 from tutor.document.blocks import Equation, Span, Spans
-from tutor.typeset.boxes import COMMA, EMPTY, QUAD, Atom, Box, Fence, Frac, Grid, holds, items_of, row, width
+from tutor.typeset.boxes import (
+    COMMA,
+    EMPTY,
+    NOTHING,
+    QUAD,
+    Atom,
+    Box,
+    Fence,
+    Frac,
+    Grid,
+    holds,
+    items_of,
+    row,
+    width,
+)
 
 WIDTH = 35.0
 """The room for an equation, in ems."""
@@ -45,6 +59,8 @@ def pieces(box: Box, room: float) -> list[Box]:
 def fits(box: Box) -> bool:
     """Whether it can be broken and shrunk to the page and still be read."""
     parts = pieces(box, WIDTH - 2)
+    if len(parts) > 1 and any(isinstance(item, Grid) and len(item.rows) > 3 for item in items_of(box)):
+        return False  # a page of large matrices shows no more than their names do
     return len(parts) < 40 and max(map(width, parts)) * SMALLEST_SCALE <= WIDTH - 2
 
 
@@ -58,7 +74,7 @@ def equation(left: Box, links: Sequence[Box], label: Spans = ()) -> Equation:
         for i, piece in enumerate(parts := pieces(link, room - 1)):
             fresh = not lines or (i == 0 and len(parts) > 1 and width(lines[-1]) > 6)
             if fresh or width(lines[-1]) + width(piece) > room:
-                lines.append(row(QUAD, piece) if lines and (i or not hanging) else piece)
+                lines.append(row(QUAD, NOTHING, piece) if lines and (i or not hanging) else piece)
             else:
                 lines[-1] = row(lines[-1], piece)
     left = left if hanging else EMPTY

@@ -43,7 +43,14 @@ def value_links(printer: Printer, value: Value, exact: bool = True, decimal: boo
     style = printer.style
     shown, precise = style.shown(value)
     links = [row(relation(exact and precise), printer(shown))]
-    if precise and decimal and not is_large(value) and any(map(_is_opaque, entries(value))):
+    in_decimals = all(getattr(leaf, "written", None) is not None for leaf in shown.walk() if not leaf.args)
+    if (
+        precise
+        and decimal
+        and not in_decimals
+        and not is_large(value)
+        and any(map(_is_opaque, entries(value)))
+    ):
         rounded = style.rounded(value)
         if printer(rounded) != printer(shown):
             links.append(row(relation(_same(rounded, value)), printer(rounded)))
@@ -72,7 +79,7 @@ def with_numbers(formula: Term, value: Value, style: Style) -> tuple[Term, bool]
     if substitution.elided or substitution.exact:
         return None if substitution.elided else (numbers, True)
     attempts = []
-    for extra in (0, 1, 2, 4, 6, 8):  # once one number is rounded, long fractions beside it only distract
+    for extra in (0, 1, 2, 4, 6, 8, 11):  # once one number is rounded, long fractions beside it only distract
         substitution = Substitution(replace(style.finer(extra), fractions=False))
         attempts.append((substitution(formula), substitution.exact))
         if substitution.exact or _reproduces(attempts[-1][0], value, style):

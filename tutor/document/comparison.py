@@ -73,7 +73,7 @@ def _opening(pen: Pen) -> Iterator[Block]:
 def sweep_document(sweep: Sequence[Runs], options: Options) -> Document:
     """`sweep` holds the same runs at each size."""
     firsts = [next(iter(runs.values())).problem for runs in sweep]
-    pen, names = Pen(firsts[0], options), list(sweep[0])
+    pen, names = Pen(firsts[-1], options), list(sweep[0])
 
     def cell(run: Run) -> Any:
         return run.iterations if run.status == "converged" else [f"{run.iterations} ({pen.word(run.status)})"]
@@ -101,6 +101,8 @@ def sweep_document(sweep: Sequence[Runs], options: Options) -> Document:
                 label=name.replace("$", ""),
             )
         axes.set(xlabel="$n$", ylabel=pen.word("iterations"))
+        axes.set_xticks([p.size for p in firsts], [str(p.size) for p in firsts])
+        axes.set_xticks([], minor=True)
         legend(figure, 2)
 
     return Document([*blocks, *([captioned(pen, 1, "sweep", draw)] if options.figures else [])])

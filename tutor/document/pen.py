@@ -18,7 +18,7 @@ from tutor.document.chains import chain, comparison, is_known_exactly, prints_ex
 from tutor.document.options import Options
 from tutor.methods.parts.runner import notation_of, style_of
 from tutor.problem import Problem
-from tutor.terms.numerals import Style
+from tutor.terms.numerals import Style, is_large
 from tutor.terms.printer import Printer
 from tutor.terms.tree import Amount, Leaf, Number, Quantity, Term
 from tutor.terms.values import Value, entries
@@ -157,7 +157,8 @@ class Pen:
         yield equation(left, links, () if sentence else self.say(key, 0))
 
     def chain(self, step: Step, numbers: bool = True, result: bool = True) -> tuple[Box, list[Box]]:
-        return chain(self.printer, step, self.word("exactly"), numbers, result)
+        printer = self.inline if is_large(step.quantity.value) else self.printer
+        return chain(printer, step, self.word("exactly"), numbers, result)
 
     def test(self, test: Test) -> Equation:
         return equation(EMPTY, self._comparison(test), self.say(f"test.{test.key}", 0))

@@ -55,7 +55,7 @@ def worked(pen: Pen, run: Run, level: int = 1) -> Iterator[Block]:
 
 def _shown_iterations(pen: Pen, run: Run) -> set[int | None]:
     ks = [section.k for section in run.sections if section.key == "iteration"]
-    first = 1 if run.problem.size > 6 or pen.options.detail == "brief" else _SHOWN_IN_FULL
+    first = 1 if run.problem.size > 4 or pen.options.detail == "brief" else _SHOWN_IN_FULL
     if pen.options.detail == "every":
         first = 50
     return set(ks) if len(ks) <= first + 2 else {*ks[:first], ks[-1]}
@@ -117,7 +117,9 @@ def _formulas(pen: Pen, run: Run) -> Iterator[Box]:
 
 
 def _result(pen: Pen, run: Run) -> Iterator[Block]:
-    yield pen.note(run.ending._replace(warning=run.ending.warning and run.ending.key != "counted"))
+    yield pen.note(
+        run.ending._replace(warning=run.ending.warning and run.ending.key != "counted"), leads=True
+    )
     if run.points and len(run.points) > 1:
         yield _candidates_table(pen, run.points)
     if run.x is None or run.status in ("diverged", "breakdown"):

@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 from typing import Any
 
+from tutor.analysis.quadratics import quadratic_data
 from tutor.document.blocks import Block, Paragraph
 from tutor.document.catalogue import merged, prose
 from tutor.document.pen import Pen
 from tutor.methods import method_named
-from tutor.methods.parts.setup import argument, quadratic_data
+from tutor.methods.parts.setup import argument
 from tutor.terms.function import WHOLE
 from tutor.terms.tree import ONE, Constant, Quantity, Term, Variable, label, pair, variables_of
 

@@ -1,11 +1,12 @@
 """Conjugate gradients: minimise ½xᵀAx − bᵀx along A-conjugate directions."""
 
+from tutor.analysis.quadratics import show_quadratic
 from tutor.analysis.spectrum import is_definite
 from tutor.errors import TutorError
 from tutor.keys import STOPPING
 from tutor.methods.parts.method import Method
 from tutor.methods.parts.preconditioners import preconditioner
-from tutor.methods.parts.setup import show_quadratic, starting_point
+from tutor.methods.parts.setup import starting_point
 from tutor.methods.parts.stopping import Stopping
 from tutor.problem import Problem
 from tutor.terms.tree import Quantity, applied, dot, norm

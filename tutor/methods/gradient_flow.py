@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from tutor.analysis.flow import flow
+from tutor.analysis.quadratics import show_quadratic
 from tutor.analysis.spectrum import eigenvalues
 from tutor.errors import TutorError
 from tutor.keys import STOPPING
 from tutor.methods.parts.descent import Rule, descend
 from tutor.methods.parts.method import Method
-from tutor.methods.parts.setup import show_quadratic
 from tutor.problem import Problem, Quadratic
 from tutor.terms import matrices
 from tutor.terms.tree import Amount, E, Number, Term, label, total, variables_of

@@ -5,13 +5,14 @@ from collections.abc import Callable
 import numpy as np
 
 from tutor.analysis.existence import require_consistent
+from tutor.analysis.quadratics import show_quadratic
 from tutor.analysis.spectrum import extremes, is_definite
 from tutor.errors import TutorError
 from tutor.keys import STOPPING
 from tutor.methods.parts.inner import minimise_lagrangian
 from tutor.methods.parts.lagrangian import show_equations, show_lagrangian, stationarity
 from tutor.methods.parts.method import Method
-from tutor.methods.parts.setup import show_constraints, show_quadratic
+from tutor.methods.parts.setup import show_constraints
 from tutor.methods.parts.stopping import Stopping
 from tutor.problem import Problem
 from tutor.terms import matrices

@@ -34,6 +34,8 @@ class Style:
         shown = [_remembered(Style._exact, self, entry) for entry in _visible(value)]
         if any(part is None for part in shown):
             return None
+        if not self.decimal and len(shown) > 1 and any(_has_point(part) for part in shown):
+            return replace(self, decimal=True).exact(value)  # not fractions beside decimals
         return _arranged(value, [part for part in shown if part is not None])
 
     def rounded(self, value: Value) -> Term:
@@ -55,7 +57,7 @@ class Style:
             rounded = round_by_hand(number, 2)
         if 10**self.digits <= abs(rounded) < 10**7 and self.decimals is None:
             rounded = round_by_hand(number, 0, 0)
-        short = _terminating(number, len(rounded.as_tuple().digits))
+        short = terminating(number, len(rounded.as_tuple().digits))
         return Number(rounded if short is None else short)
 
     def _exact(self, number: Value) -> Term | None:
@@ -66,7 +68,7 @@ class Style:
             return _surd(number) if self.fractions else None
         if isinstance(number, Fraction) and number.denominator == 1 and abs(number.numerator) < 10**10:
             return Number(number)
-        short = _terminating(number, self.longest - 2 * isinstance(number, float))
+        short = terminating(number, min(self.longest - 2, 12) if isinstance(number, float) else self.longest)
         if isinstance(number, float):
             return None if short is None else Number(short)
         top, bottom = abs(number.numerator), number.denominator
@@ -90,7 +92,11 @@ def _remembered(form: Callable[[Style, Value], Term | None], style: Style, numbe
     return _cached(form, style, *(number.as_integer_ratio() if type(number) is Fraction else [number]))
 
 
-def _terminating(number: Value, digits: int) -> Decimal | None:
+def _has_point(shown: Term | None) -> bool:
+    return isinstance(shown, Number) and shown.written is not None and shown.value.denominator > 1
+
+
+def terminating(number: Value, digits: int) -> Decimal | None:
     """The decimal of at most so many digits that equals the number, a float's last bits aside."""
     if isinstance(number, Surd | Closed):
         return None

@@ -6,8 +6,8 @@ from fractions import Fraction
 
 from tutor.terms.function import WHOLE, Function
 from tutor.terms.notation import Notation, running_index, variable_box
-from tutor.terms.numerals import Style
-from tutor.terms.tree import Amount, Constant, E, Number, Op, Outcome, Quantity, Term, Variable
+from tutor.terms.numerals import Style, terminating
+from tutor.terms.tree import HALF, Amount, Constant, E, Number, Op, Outcome, Quantity, Term, Variable
 from tutor.typeset import boxes
 from tutor.typeset.boxes import (
     MINUS,
@@ -22,6 +22,7 @@ from tutor.typeset.boxes import (
     items_of,
     listed,
     row,
+    slashed,
 )
 
 SUM, PRODUCT, POWER, ATOM = range(4)
@@ -96,8 +97,11 @@ class Printer:
 
     def literal(self, number: Number) -> Laid:
         value = number.value
-        if number.written is not None:
-            box, binding = _decimal(number.written.copy_abs())
+        written = number.written
+        if written is None and self.style.decimal and number is not HALF and isinstance(value, Fraction):
+            written = terminating(value, 12) if value.denominator > 1 else None
+        if written is not None:
+            box, binding = _decimal(written.copy_abs())
         elif not isinstance(value, Fraction) or max(abs(value.numerator), value.denominator) > 10**12:
             return self.laid(self.style.shown(value)[0])
         elif value.denominator == 1:
@@ -134,20 +138,18 @@ class Printer:
         above, below = self(top), self(bottom)
         if holds(above, Grid):
             return row(self._quotient(Number(1), bottom)[0], self.tight(top, PRODUCT)), PRODUCT
-        if holds(above, Frac) or holds(below, Frac):  # fractions are never stacked
+        if _is_fraction(above) or _is_fraction(below):  # fractions are never stacked
             divisor = below if isinstance(below, Frac) else self.tight(bottom, POWER)
             return row(self.tight(top, PRODUCT), Atom("÷", "operator"), divisor), SUM
-        return Frac(above, below), PRODUCT
+        return Frac(slashed(above), slashed(below)), PRODUCT
 
     def _ratio(self, top: Term, bottom: Term) -> Laid:
         return self._quotient(top, bottom)
 
     def _power(self, base: Term, exponent: Term) -> Laid:
-        raised = self(exponent)
-        if base is E and (holds(raised, Frac) or boxes.width(raised) > 12):
-            return row(Atom("exp", "function"), Fence(raised)), POWER
-        if isinstance(raised, Frac) and all(isinstance(part, Atom) for part in (raised.top, raised.bottom)):
-            raised = row(raised.top, Atom("/"), raised.bottom)
+        raised = slashed(self(exponent))
+        if base is E and boxes.width(raised) > 12:
+            return row(Atom("exp", "function"), Fence(self(exponent))), POWER
         return _raised(self.tight(base, ATOM), raised), POWER
 
     def _exp(self, exponent: Term) -> Laid:
@@ -237,3 +239,7 @@ def _starts_with_number(box: Box) -> bool:
     if isinstance(first, Script):
         return _starts_with_number(first.base)
     return isinstance(first, Frac) or (isinstance(first, Atom) and first.kind == "number")
+
+
+def _is_fraction(box: Box) -> bool:
+    return isinstance(items_of(box)[-1], Frac) and items_of(box)[:-1] in ((), (MINUS,))

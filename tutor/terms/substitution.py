@@ -51,7 +51,7 @@ class Substitution:
             return formula
         if isinstance(function := formula.apply, Function):
             point = dict(zip(function.variables, _entries(args[0]) or [args[0]])) | {WHOLE.name: args[0]}
-            return substitute(self(function.body), point)
+            return _spelt_throughout(substitute(self(function.body), point))
         return _spelt_out(formula.over(args))
 
 
@@ -65,6 +65,14 @@ def _rows(formula: Term) -> list[list[Term]]:
 
 def _times(a: Term, b: Term) -> Term:
     return Op("product", (a, b))
+
+
+def _spelt_throughout(formula: Term) -> Term:
+    return (
+        _spelt_out(formula.over([_spelt_throughout(arg) for arg in formula.args]))
+        if isinstance(formula, Op)
+        else formula
+    )
 
 
 def _spelt_out(formula: Term) -> Term:

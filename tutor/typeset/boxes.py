@@ -70,6 +70,8 @@ Box = Atom | Row | Frac | Script | Root | Fence | Accent | Grid
 EMPTY = Row(())
 QUAD = Atom("  ", "space")
 THIN = Atom(" ", "space")
+NOTHING = Atom("", "text")
+"""Before a sign that starts a line, it keeps the sign binary."""
 COMMA = Atom(",")
 MINUS = Atom("−")
 EQUALS = Atom("=", "relation")
@@ -150,3 +152,32 @@ def _width(box: Box) -> float:
         case Grid(rows):
             return sum(max(map(width, column)) + 1.0 for column in zip(*rows)) + 0.6
     return sum(map(width, children(box)))
+
+
+def is_joint(box: Box) -> bool:
+    """A sign, relation, comma or space: something that parts factors."""
+    return isinstance(box, Atom) and (box.kind in ("operator", "relation", "space") or box.text in (",", "−"))
+
+
+def slashed(box: Box) -> Box:
+    """With its fractions written on one line, and bracketed wherever a/b could be misread."""
+    if isinstance(box, Fence):
+        return Fence(slashed(box.body), box.left, box.right)
+    if isinstance(box, Script):
+        return Script(slashed(box.base), box.sub, box.sup)
+    if isinstance(box, Root):
+        return Root(slashed(box.body), box.index)
+    if not isinstance(box, Row | Frac):
+        return box
+    items, result = items_of(box), []
+    for before, item, after in zip((None, *items), items, (*items[1:], None)):
+        if isinstance(item, Frac):
+            top = Fence(item.top) if any(map(is_joint, items_of(item.top)[1:])) else item.top
+            line = row(top, Atom("/"), Fence(item.bottom) if isinstance(item.bottom, Row) else item.bottom)
+            alone = all(
+                other is None or getattr(other, "text", "·") in ("+", "−", ",") for other in (before, after)
+            )
+            result.append(line if alone else Fence(line))
+        else:
+            result.append(slashed(item))
+    return row(*result)

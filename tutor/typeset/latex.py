@@ -43,7 +43,7 @@ def _atom(atom: Atom) -> str:
     if atom.kind == "space":
         return "\\quad " if len(atom.text) > 1 else "\\,"
     if atom.kind == "text":
-        return f"\\text{{{escape(atom.text).replace(' ', '~')}}}"
+        return f"\\text{{{escape(atom.text).replace(' ', '~')}}}" if atom.text else "{}"
     text = "".join(_SPELLING.get(c, c) for c in atom.text)
     match atom.kind:
         case "function":

@@ -1,6 +1,19 @@
 """Boxes as plain text: on one line, or on several with matrices aligned."""
 
-from tutor.typeset.boxes import Accent, Atom, Box, Fence, Frac, Grid, Root, Row, Script, holds, items_of, row
+from tutor.typeset.boxes import (
+    Accent,
+    Atom,
+    Box,
+    Fence,
+    Frac,
+    Grid,
+    Root,
+    Row,
+    Script,
+    holds,
+    is_joint,
+    items_of,
+)
 from tutor.typeset.symbols import ACCENTS
 
 _RAISED = dict(zip("0123456789+−()kni⊤T∗′", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ᵏⁿⁱᵀᵀ*′"))
@@ -31,19 +44,15 @@ def inline(box: Box) -> str:
             return "[" + "; ".join(", ".join(map(inline, cells)) for cells in rows) + "]"
 
 
-def _is_joint(box: Box) -> bool:
-    return isinstance(box, Atom) and (box.kind in ("operator", "relation", "space") or box.text in ",−")
-
-
 def _unambiguous(box: Box) -> list[Box]:
     """Bracket the fractions and roots that a neighbouring factor would run into."""
     items = items_of(box)
     spelt: list[Box] = []
     for before, item, after in zip((None, *items), items, (*items[1:], None)):
-        followed = after is not None and not _is_joint(after)
-        divides = before == Atom("÷", "operator") or after == Atom("÷", "operator")
-        crowded = isinstance(item, Frac | Root) and (followed or divides)
-        if before and not _is_joint(before) and isinstance(item, Atom) and item.kind == "function":
+        followed = after is not None and not is_joint(after)
+        divides = any(isinstance(other, Atom) and other.text in ("÷", "·") for other in (before, after))
+        crowded = (isinstance(item, Frac | Root) and followed) or (isinstance(item, Frac) and divides)
+        if before and not is_joint(before) and isinstance(item, Atom) and item.kind == "function":
             spelt.append(Atom(" "))
         spelt.append(Fence(item) if crowded else item)
         if isinstance(item, Atom) and item.kind == "function" and followed and not isinstance(after, Fence):
@@ -55,7 +64,7 @@ def _unambiguous(box: Box) -> list[Box]:
 
 def _grouped(box: Box, factors: bool = False) -> str:
     items = items_of(box)
-    simple = len(items) == 1 or (factors and not any(map(_is_joint, items[1:])))
+    simple = len(items) == 1 or (factors and not any(map(is_joint, items[1:])))
     return inline(box) if simple and not isinstance(box, Frac) else f"({inline(box)})"
 
 
@@ -85,7 +94,7 @@ def lines(box: Box) -> list[str]:
         case Row():
             return beside([lines(item) for item in _unambiguous(box)])
         case Fence(body, left, right):
-            return lines(row(Atom(left), body, Atom(right)))
+            return beside([[left], lines(body), [right]])
         case Script(base, sub, sup):
             first, *rest = lines(base)
             mark = inline(Script(Atom(""), sub, sup))

@@ -131,7 +131,10 @@ def solve_problem(problem: Problem, analysis: bool = False, check: bool = True) 
         raise TutorError("start: f or its gradient has no value there. Give a start inside the domain of f.")
     if (
         last
-        and stop.note.key in ("undefined", "out-of-range")
+        and (
+            stop.note.key in ("undefined", "out-of-range")
+            or (stop.note.key == "singular" and work.arithmetic == "float")
+        )
         and magnitude(last.x) > 1e3 * (1 + magnitude(work.trail[0].x))
     ):
         stop = Stop("diverged", "overflow", k=last.k)
@@ -139,7 +142,7 @@ def solve_problem(problem: Problem, analysis: bool = False, check: bool = True) 
     closing, reference = Scratch(problem, "exact"), work.best
     with np.errstate(all="ignore"), suppress(Stop):
         if last and check:
-            reference = verify(closing, last, work.multipliers, stop.status)
+            reference = verify(closing, work, stop.status)
         if problem.perturbed_b is not None:
             conditioning.show_perturbation(closing)
         if analysis:

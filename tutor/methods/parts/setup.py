@@ -1,7 +1,7 @@
 """The parts of a set-up that several methods show."""
 
-from tutor.analysis.spectrum import show_definiteness
-from tutor.problem import Problem, Quadratic
+from tutor.analysis.quadratics import quadratic_data
+from tutor.problem import Problem
 from tutor.terms.function import WHOLE, Function
 from tutor.terms.tree import Amount, Quantity, Term, Variable, label, pair
 from tutor.working import Working
@@ -25,21 +25,6 @@ def show_function(work: Working, key: str, function: Function) -> None:
 
 def show_gradient(work: Working) -> None:
     show_function(work, "gradient", work.problem.objective.gradient)
-
-
-def show_quadratic(work: Working, quadratic: Quadratic) -> str:
-    """A and b, read off a typed formula, and the definiteness of A."""
-    if work.problem.objective.typed:
-        work.note("quadratic-form", form=quadratic.at(WHOLE))
-        work.display(*quadratic_data(quadratic))
-    return show_definiteness(work, quadratic.A, quadratic.A.value)
-
-
-def quadratic_data(quadratic: Quadratic) -> list[Term | str]:
-    parts: list[Term | str] = []
-    for datum in (quadratic.A, quadratic.b, quadratic.c)[: 2 + (quadratic.c.value != 0)]:
-        parts += [r",\quad", datum, "=", Amount(datum.value)]
-    return parts[1:]
 
 
 def show_constraints(work: Working) -> None:

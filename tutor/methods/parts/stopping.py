@@ -1,6 +1,7 @@
 """The stopping tests, and the watch for runs that diverge, cycle or stall."""
 
 import time
+from collections import deque
 from collections.abc import Iterator
 from fractions import Fraction
 
@@ -13,6 +14,7 @@ from tutor.terms.values import Value, floats, is_exact, magnitude
 from tutor.working import Iterate, Stop, Working
 
 _EXPLOSION = 1e8
+_LONGEST_CYCLE = 16
 
 
 class Stopping:
@@ -37,8 +39,10 @@ class Stopping:
         self.unstable = False
         """The step is known to be too long, so growth is divergence."""
         self._before: tuple[Quantity, Quantity] | None = None
-        self._seen: dict[float, tuple[int, Value]] = {}
+        self._recent: deque[tuple[int, Value]] = deque(maxlen=_LONGEST_CYCLE)
+        self._recent_sizes: deque[float] = deque(maxlen=_LONGEST_CYCLE)
         self._sizes: list[float] = []
+        self._cycling = False
         self._first = self._reach = 0.0
         self._end = time.monotonic() + limits.RUN_SECONDS
         work.note("plan", updates=self.fixed, test=self.test, tolerance=self.tolerance)
@@ -110,21 +114,21 @@ class Stopping:
         growing = size > _EXPLOSION * (1 + self._first) and len(sizes) == 4 and sizes == sorted(sizes)
         if growing or ((k < 64 or not k % 16) and magnitude(state) > 1e15 * self._reach):
             raise Stop("diverged", "growing" if growing else "running-away", k=k)
-        if (earlier := self._seen.get(size)) and may_repeat and np.array_equal(earlier[1], state):
-            self._repeats(k, earlier[0], state)
-        if len(self._seen) > 64:
-            self._seen.clear()
-        self._seen[size] = k, state
+        if may_repeat and size in self._recent_sizes:  # equal sizes are rare, and cheap to spot
+            earlier = next((j for j, old in reversed(self._recent) if np.array_equal(old, state)), None)
+            if earlier is not None:
+                self._repeats(k, earlier, state)
+        self._recent_sizes.append(size)
+        self._recent.append((k, state))
 
     def _repeats(self, k: int, earlier: int, state: Value) -> None:
-        swing = max(
-            magnitude(floats(other) - floats(state)) for j, other in self._seen.values() if j >= earlier
-        )
+        swing = max(magnitude(floats(other) - floats(state)) for j, other in self._recent if j >= earlier)
         noise = 10 * float(self._default()) if self.problem.arithmetic == "rounded" else 1e-9
         if swing <= noise * max(magnitude(state), 1e-300) and self.work.arithmetic != "exact":
             if self.fixed is None:
                 raise Stop("iteration-limit", "stalled", k=k)
         elif self.fixed is None:
             raise Stop("diverged", "cycle", k=k, earlier=earlier)
-        else:
+        elif not self._cycling:
+            self._cycling = True
             self.work.warn("cycle", k=k, earlier=earlier)

@@ -1,8 +1,8 @@
 """The exact line search: a closed form on a quadratic, and otherwise the best root of φ′."""
 
 from tutor.analysis.lines import search_line
+from tutor.analysis.quadratics import show_quadratic
 from tutor.methods.parts.searches.base import LineSearch, Place
-from tutor.methods.parts.setup import show_quadratic
 from tutor.terms.tree import Amount, Quantity, Term, dot, label, substitute
 from tutor.working import Stop, Working
 
