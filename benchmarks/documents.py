@@ -13,10 +13,7 @@ from statistics import median
 
 TUTOR = [sys.executable, "-m", "tutor"]
 PLAIN = [sys.executable, str(Path(__file__).with_name("plain_script.py")), "."]
-SHEET = (
-    '[[exercise]]\nmethod = "cg"\ngenerate = { family = "quadratic", dimension = 2, difficulty = "easy" }\n'
-    * 4
-)
+SHEET = '[[exercise]]\nmethod = "cg"\ngenerate = { family = "quadratic", dimension = 2, difficulty = "easy" }\n' * 4
 
 
 def timed(command):
@@ -33,9 +30,7 @@ def timed(command):
 
 def in_turn(commands, rounds):
     """Median seconds. The commands alternate, so that a busy spell slows them all alike."""
-    return [
-        median(times) for times in zip(*([timed(command)[0] for command in commands] for _ in range(rounds)))
-    ]
+    return [median(times) for times in zip(*([timed(command)[0] for command in commands] for _ in range(rounds)))]
 
 
 def make_class(variants):
@@ -43,17 +38,7 @@ def make_class(variants):
 
 
 def cold():
-    solve = [
-        *TUTOR,
-        "solve",
-        "4x^2 + xy + 3y^2 - 8x - 9y",
-        "--method",
-        "cg",
-        "--start",
-        "0,0",
-        "-o",
-        "cg.pdf",
-    ]
+    solve = [*TUTOR, "solve", "4x^2 + xy + 3y^2 - 8x - 9y", "--method", "cg", "--start", "0,0", "-o", "cg.pdf"]
     plain, bare, drawn, helped = in_turn([PLAIN, [*solve, "--no-figures"], solve, [*TUTOR, "--help"]], 9)
     print(f"cold solve: plain {plain:.2f} s; tutor {bare:.2f} s ({bare / plain:.2f} times as long)")
     print(f"  with its figure {drawn:.2f} s ({drawn / plain:.2f} times); --help {helped:.2f} s")
@@ -66,9 +51,7 @@ def a_class():
 
 def scale():
     (small, _), (large, memory) = timed(make_class(30)), timed(make_class(300))
-    print(
-        f"300 variants: {large:.1f} s ({large / small:.1f} times as long as 30), largest process {memory:.0f} MB"
-    )
+    print(f"300 variants: {large:.1f} s ({large / small:.1f} times as long as 30), largest process {memory:.0f} MB")
 
 
 if __name__ == "__main__":

@@ -68,14 +68,8 @@ CASES = {
         fixed_step,
         family(100, 2) | {"method": "gradient", "start": 1, "step": 0.1, "stop": "step", "tolerance": 1e-4},
     ),
-    "obstacle, projected, n = 200": (
-        projected,
-        {"obstacle": {"shape": ROPE, "nodes": 200}, "tolerance": 1e-8},
-    ),
-    "obstacle, Uzawa, n = 200": (
-        uzawa,
-        {"obstacle": {"shape": ROPE, "nodes": 200}, "method": "uzawa", "step": 15},
-    ),
+    "obstacle, projected, n = 200": (projected, {"obstacle": {"shape": ROPE, "nodes": 200}, "tolerance": 1e-8}),
+    "obstacle, Uzawa, n = 200": (uzawa, {"obstacle": {"shape": ROPE, "nodes": 200}, "method": "uzawa", "step": 15}),
     "CG, n = 1,000": (lambda: conjugate(1000), family(1000, 1) | {"method": "cg"}),
     "CG, n = 10,000": (lambda: conjugate(10_000), family(10_000, 1) | {"method": "cg"}),
 }

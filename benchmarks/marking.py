@@ -28,9 +28,7 @@ def trial(job):
 
 
 def main(seeds=50, first=0):
-    jobs = [
-        (task, seed, bad) for task in TASKS for seed in range(first, first + seeds) for bad in (False, True)
-    ]
+    jobs = [(task, seed, bad) for task in TASKS for seed in range(first, first + seeds) for bad in (False, True)]
     passed, total, missed = Counter(), Counter(), {}
     with Pool() as pool:
         for job, outcome in zip(jobs, pool.imap(trial, jobs, 10)):

@@ -34,12 +34,8 @@ def question(f):
 
 
 def make(path, body):
-    path.write_text(
-        rf"\documentclass{{article}}\usepackage{{amsmath}}\begin{{document}}{body}\end{{document}}"
-    )
-    subprocess.run(
-        ["pdflatex", "-interaction=batchmode", path.name], cwd=path.parent, check=True, capture_output=True
-    )
+    path.write_text(rf"\documentclass{{article}}\usepackage{{amsmath}}\begin{{document}}{body}\end{{document}}")
+    subprocess.run(["pdflatex", "-interaction=batchmode", path.name], cwd=path.parent, check=True, capture_output=True)
 
 
 def drawn():

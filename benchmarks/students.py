@@ -42,11 +42,7 @@ class Student:
             slips["one_component"] = value * [1, self.dice.uniform(1.3, 1.9)]
         size, slipped = abs(value).max(), False
         for code, wrong in slips.items():
-            if (
-                size > 0.02
-                and abs(wrong - value).max() > 0.15 * max(size, 0.3)
-                and abs(np.array(wrong)).max() > 0.02
-            ):
+            if size > 0.02 and abs(wrong - value).max() > 0.15 * max(size, 0.3) and abs(np.array(wrong)).max() > 0.02:
                 if self.chances == self.slip_at and not self.planted:
                     self.planted, slipped = (len(self.lines) + 1, code.replace("_", "-")), True
                     value = np.array(wrong, float)
@@ -70,9 +66,7 @@ class Bowl:
         self.A, self.q = np.array([[2 * first, off], [off, 2 * second]]), q
         self.b = np.array([dice.choice([-1, 1]) * dice.randint(3, 15) for _ in range(2)])
         self.start = np.array(dice.sample([-2.0, -1.0, 1.0, 2.0], 2))
-        text = f"{first}x^2 + {off}xy + {second}y^2 - ({self.b[0]})x - ({self.b[1]})y" + f" + {q}x^4" * bool(
-            q
-        )
+        text = f"{first}x^2 + {off}xy + {second}y^2 - ({self.b[0]})x - ({self.b[1]})y" + f" + {q}x^4" * bool(q)
         self.keys = {"minimize": text, "start": self.start.tolist()}
 
     def f(self, x):
@@ -87,9 +81,7 @@ class Bowl:
 
 def _step(s, k, x, alpha, d, older):
     stale = {} if older is None else {"stale_operand": older + alpha * d}
-    return s.write(
-        "x", k + 1, x + alpha * d, sign=x - alpha * d, missing_factor=x + d, missing_term=alpha * d, **stale
-    )
+    return s.write("x", k + 1, x + alpha * d, sign=x - alpha * d, missing_factor=x + d, missing_term=alpha * d, **stale)
 
 
 def _exact(s, k, p, g, d):
@@ -141,11 +133,7 @@ def cg(s):
     for k in range(2):
         Ad = s.write("Ad", k, p.A @ d)
         alpha = s.write(
-            "alpha",
-            k,
-            r @ r / (d @ Ad),
-            inverted_quotient=d @ Ad / (r @ r),
-            missing_square=norm(r) / (d @ Ad),
+            "alpha", k, r @ r / (d @ Ad), inverted_quotient=d @ Ad / (r @ r), missing_square=norm(r) / (d @ Ad)
         )
         older, x = x, _step(s, k, x, alpha, d, older)
         if k == 0:
@@ -157,9 +145,7 @@ def cg(s):
                 inverted_quotient=old @ old / (r @ r),
                 missing_square=norm(r) / norm(old),
             )
-            d = s.write(
-                "d", 1, r + beta * d, sign=r - beta * d, stale_operand=old + beta * d, missing_factor=r + d
-            )
+            d = s.write("d", 1, r + beta * d, sign=r - beta * d, stale_operand=old + beta * d, missing_factor=r + d)
     return p.keys | {"method": "cg"}
 
 
@@ -231,9 +217,7 @@ def parabolic(s):
             x = s.write("x", k + 1, -slope / (2 * bend))
             s.write("f", k + 1, f(x))
             four = sorted([*points, x])
-            points = list(
-                s.write("points", k + 1, four[:3] if np.argmin([f(t) for t in four]) < 2 else four[1:])
-            )
+            points = list(s.write("points", k + 1, four[:3] if np.argmin([f(t) for t in four]) < 2 else four[1:]))
     return keys | {"method": "parabolic", "points": [0, 1, 3], "iterations": 2}
 
 
@@ -300,18 +284,10 @@ def uzawa(s):
     (p, a, e, keys), weight = _constrained(s, "="), 1.0
     for k in range(1, 4):
         x = s.write(
-            "x",
-            k,
-            solve(p.A, p.b - weight * a),
-            sign=solve(p.A, p.b + weight * a),
-            no_inverse=p.A @ (p.b - weight * a),
+            "x", k, solve(p.A, p.b - weight * a), sign=solve(p.A, p.b + weight * a), no_inverse=p.A @ (p.b - weight * a)
         )
         weight = s.write(
-            "lambda",
-            k,
-            weight + 0.5 * (a @ x - e),
-            sign=weight - 0.5 * (a @ x - e),
-            missing_factor=weight + a @ x - e,
+            "lambda", k, weight + 0.5 * (a @ x - e), sign=weight - 0.5 * (a @ x - e), missing_factor=weight + a @ x - e
         )
     return keys | {"method": "uzawa", "multipliers": [1], "step": 0.5, "iterations": 3}
 

@@ -4,11 +4,11 @@ from typing import TYPE_CHECKING, Any
 
 from tutor.errors import TutorError
 from tutor.files import TutorWarning
+from tutor.version import __version__
 
 if TYPE_CHECKING:
     from tutor.api import Report, Solution, check, solve
 
-__version__ = "0.1.0"
 __all__ = ["Report", "Solution", "TutorError", "TutorWarning", "__version__", "check", "solve"]
 
 

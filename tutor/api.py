@@ -44,12 +44,7 @@ class Printable:
         raise NotImplementedError
 
     def render(
-        self,
-        format: str = "text",
-        *,
-        detail: str = "full",
-        paper: str = "a4",
-        templates: StrPath | None = None,
+        self, format: str = "text", *, detail: str = "full", paper: str = "a4", templates: StrPath | None = None
     ) -> str:
         """The document as text, json, md, tex or typ, without figures."""
         form = output.format_of(None, format)
@@ -57,9 +52,7 @@ class Printable:
             raise TutorError("format: a PDF is not text. Save it to a file instead.")
         options = Options(detail, paper, figures=False, templates=Path(templates) if templates else None)
         return (
-            dumps(self.to_dict())
-            if form == "json"
-            else output.source_of(self._document(options), form, options).text
+            dumps(self.to_dict()) if form == "json" else output.source_of(self._document(options), form, options).text
         )
 
     def save(
@@ -75,19 +68,13 @@ class Printable:
     ) -> Path:
         """Write the document, in the format that the suffix names unless another is given."""
         path = Path(path)
-        form, chosen = (
-            output.format_of(path, format),
-            figures if isinstance(figures, bool) else tuple(figures),
-        )
+        form, chosen = (output.format_of(path, format), figures if isinstance(figures, bool) else tuple(figures))
         options = Options(detail, paper, engine, chosen, Path(templates) if templates else None)
         if form == "json":
             files.write(path, dumps(self.to_dict()))
         else:
             output.save(
-                self._document(options if form != "text" else replace(options, figures=False)),
-                path,
-                form,
-                options,
+                self._document(options if form != "text" else replace(options, figures=False)), path, form, options
             )
         return path
 

@@ -14,44 +14,33 @@ from tutor.files import printable
 from tutor.methods import solve_problem
 from tutor.problem import Problem
 from tutor.reading.objectives import reading
-from tutor.reading.problems import keys_of
+from tutor.reading.problems import keys_of, read_method
 from tutor.reading.toml import as_table, known_keys
 from tutor.reading.values import ValueReader
 from tutor.sheets.workers import Progress
 from tutor.working import Run
 from tutor.writers.json import FORMAT, plain
 
+_STEPPING = ("gradient", "gradient-flow", "projected-gradient", "tangent-gradient", "uzawa")
+
 
 class Comparison(Printable):
     def __init__(
-        self,
-        problem: Any,
-        keys: Mapping[str, Any],
-        entries: Sequence[str],
-        sizes: str | None,
-        progress: Progress,
+        self, problem: Any, keys: Mapping[str, Any], entries: Sequence[str], sizes: str | None, progress: Progress
     ) -> None:
         base = keys_of(problem, keys)
-        base = {
-            key: value for key, value in base.items() if key in keys or key not in ("title", "text", "method")
-        }
+        base = {key: value for key, value in base.items() if key in keys or key not in ("title", "text", "method")}
         self.is_sweep = sizes is not None
         families = [_resized(base, size) for size in _sizes(sizes)] if sizes else [base]
         jobs = [
-            (i, printable(entry), _problem(family, entry))
-            for i, family in enumerate(families)
-            for entry in entries
+            (i, printable(entry), _problem(family, entry)) for i, family in enumerate(families) for entry in entries
         ]
         self.rows: list[dict[str, Run]] = [{} for _ in families]
         for i, name, job in progress(jobs, len(jobs), "Solving"):
             self.rows[i][re.sub(r"(\w+)=(?=[a-z]{5})", "", name).replace(":", ": ", 1)] = solve_problem(job)
 
     def _document(self, options: Options) -> Document:
-        return (
-            sweep_document(self.rows, options)
-            if self.is_sweep
-            else comparison_document(self.rows[0], options)
-        )
+        return sweep_document(self.rows, options) if self.is_sweep else comparison_document(self.rows[0], options)
 
     def to_dict(self) -> dict[str, Any]:
         runs = [
@@ -70,16 +59,14 @@ def _problem(base: Mapping[str, Any], entry: str) -> Problem:
     with reading(f"-m {entry}"):
         own = dict(as_table(settings[0])) if settings else {}
         stepless = {key: value for key, value in base.items() if key not in ("step", "line_search")}
-        if name.lower() in ("steepest", "newton") or "line_search" in {key.replace("-", "_") for key in own}:
+        if read_method(name) not in _STEPPING or "line_search" in {key.replace("-", "_") for key in own}:
             base = stepless
         return load(base, {"method": name, **own}, quiet=True)
 
 
 def _sizes(text: str) -> list[int]:
     with reading("sizes"):
-        return sorted(
-            {ValueReader().count(word, limits.SPARSE_SIZE) for word in re.split(r"[,;\s]+", text.strip())}
-        )
+        return sorted({ValueReader().count(word, limits.SPARSE_SIZE) for word in re.split(r"[,;\s]+", text.strip())})
 
 
 def _resized(keys: Mapping[str, Any], size: int) -> dict[str, Any]:
@@ -90,5 +77,5 @@ def _resized(keys: Mapping[str, Any], size: int) -> dict[str, Any]:
         if isinstance(keys.get(key), Mapping) or "=" in str(keys.get(key, "")):
             return {**keys, key: known_keys(keys[key], fields) | {field: size}}
     raise TutorError(
-        "sizes: only a matrix family, such as A = { tridiagonal = [-1, 2, -1], size = 10 }, or an obstacle has a size."
+        "sizes: only a matrix family or an obstacle has a size. Give A = { tridiagonal = [-1, 2, -1], size = 9 }."
     )

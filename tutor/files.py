@@ -49,9 +49,7 @@ def decode(data: bytes, place: str) -> str:
     except UnicodeDecodeError:
         text = data.decode("cp1252", errors="replace")
         if "\0" not in text:
-            warn(
-                f"{place} is not UTF-8, so it was read as Windows-1252. If letters look wrong, save as UTF-8."
-            )
+            warn(f"{place} is not UTF-8, so it was read as Windows-1252. If letters look wrong, save as UTF-8.")
     if "\0" in text:
         raise TutorError(f"{place}: this is not a text file. Save it as plain text.")
     return text.replace("\r\n", "\n").replace("\r", "\n").translate(_SPACES)

@@ -69,9 +69,7 @@ def _on_tangent_space(work: Working, x: Value, multipliers: Value, hessian: Valu
         return sought(problem)
     work.note("tangent-space")
     work.display(label("Z"), "=", Amount(Z), r",\quad", label("W"), "=", Amount(hessian))
-    reduced = work.find(
-        "reduced", None, label("Z", Z).T @ label("W", hessian) @ label("Z", Z), "reduced-hessian"
-    )
+    reduced = work.find("reduced", None, label("Z", Z).T @ label("W", hessian) @ label("Z", Z), "reduced-hessian")
     shape = show_definiteness(work, reduced, reduced.value, noise * magnitude(Z) ** 2)
     kind = _KINDS.get(shape, "inconclusive")
     if kind != sought(problem) and (active & ~constraints.is_equality).any():
@@ -79,9 +77,7 @@ def _on_tangent_space(work: Working, x: Value, multipliers: Value, hessian: Valu
         Z, wrong = tangents(active), "negative" if problem.sign > 0 else "positive"
         regular = constraints.linear is not None or Z.shape[1] == problem.size - active.sum()
         refuted = (
-            Z.size
-            and regular
-            and definiteness(Z.T @ hessian @ Z, noise) in (wrong, f"{wrong}-semi", "indefinite")
+            Z.size and regular and definiteness(Z.T @ hessian @ Z, noise) in (wrong, f"{wrong}-semi", "indefinite")
         )
         if (pressing & ~constraints.is_equality).any() or kind in ("saddle", "inconclusive"):
             kind = "saddle" if refuted else "inconclusive"
@@ -100,9 +96,7 @@ def _noise(problem: Problem, x: Value, multipliers: Value, scale: float) -> floa
     flattest = max(abs(np.linalg.eigvalsh(hessian)).min(), 1e-300)
     radius = np.clip(1e-14 / flattest, 1e-7 * scale, (1e-7 if len(problem.constraints) else 1e-2) * scale)
     moves = radius * np.eye(len(x))
-    changes = [
-        floats(lagrangian_hessian(problem, x + move, multipliers)) - hessian for move in (*moves, *-moves)
-    ]
+    changes = [floats(lagrangian_hessian(problem, x + move, multipliers)) - hessian for move in (*moves, *-moves)]
     cancelled = 1e-12 * magnitude(problem.objective.hessian(x))
     return float(max(len(x) * np.nanmax(np.abs([0 * hessian, *changes])), cancelled))
 

@@ -79,11 +79,7 @@ def _never_negative(polynomial: Polynomial) -> bool:
 def is_sum_of_squares(formula: Term) -> bool:
     if formula.op in ("sum", "product", "quotient"):
         return all(map(is_sum_of_squares, formula.args))
-    return (
-        _is_even(formula.args[1])
-        if formula.op == "power"
-        else isinstance(formula, Number) and formula.value > 0
-    )
+    return _is_even(formula.args[1]) if formula.op == "power" else isinstance(formula, Number) and formula.value > 0
 
 
 def is_coercive(function: Objective, sign: int = 1) -> bool:

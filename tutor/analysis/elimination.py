@@ -40,9 +40,7 @@ def real_solutions(equations: list[Expr], unknowns: list[Expr]) -> tuple[list[li
     for i, (unknown, eliminant) in enumerate(zip(unknowns, eliminants)):
         roots = univariate_roots(eliminant.all_coeffs())
         known = set(unknowns[: i + 1])
-        tests = [
-            e for e in (*equations, *basis.exprs) if unknown in e.free_symbols and e.free_symbols <= known
-        ]
+        tests = [e for e in (*equations, *basis.exprs) if unknown in e.free_symbols and e.free_symbols <= known]
         extended = [point | {unknown: root} for point in partial for root in roots]
         partial = [point for point in extended if all(_vanishes(test, point) for test in tests)]
     return [[point[u] for u in unknowns] for point in partial], [e.as_expr() for e in eliminants]

@@ -17,9 +17,7 @@ from tutor.working import Stop, Working
 def why_attained(problem: Problem) -> str | None:
     """Why f reaches its optimum on the feasible set, if that is not empty: compact or coercive."""
     constraints = problem.constraints
-    if any(
-        polynomial_in(each.formula, each.variables) is None for each in (problem.objective, *constraints.each)
-    ):
+    if any(polynomial_in(each.formula, each.variables) is None for each in (problem.objective, *constraints.each)):
         return None
     for each, equality in zip(constraints.each, constraints.is_equality):
         if is_coercive(each) or (equality and is_coercive(each, -1)):
@@ -45,7 +43,7 @@ def show_unbounded(work: Working, starts: list[Value]) -> bool:
     """Look for a feasible half-line along which f improves for ever, and prove it by expanding f there."""
     problem = work.problem
     constraints = problem.constraints
-    points = [x for x in starts if is_exact(x)][:3] + [array([0] * problem.size), array([1] * problem.size)]
+    points = [*list(filter(is_exact, starts))[:3], array([0] * problem.size), array([1] * problem.size)]
     if len(constraints) and (vertex := polyhedra.feasible_point(constraints)) is not None:
         points.append(vertex)
     for x, d in product(points, _directions(problem)):
@@ -85,8 +83,7 @@ def _directions(problem: Problem) -> list[Value]:
         directions += [curved, -curved]
         if (
             indices
-            and (edge := polyhedra.recession(problem.constraints, -problem.sign * quadratic.b.value))
-            is not None
+            and (edge := polyhedra.recession(problem.constraints, -problem.sign * quadratic.b.value)) is not None
         ):
             directions.append(edge)
     return directions

@@ -51,9 +51,7 @@ def search_line(problem: Problem, x: Value, d: Value, both_ways: bool = False, a
         unbounded = not roots
     else:
         roots = [t for t in real_roots(phi.derivative(0)) if both_ways or t > 0]
-        minima = [
-            t if is_exact(t) else _polished(slope, t, ends) for t, ends in _turning(slope, roots, both_ways)
-        ]
+        minima = [t if is_exact(t) else _polished(slope, t, ends) for t, ends in _turning(slope, roots, both_ways)]
         roots = [min(minima, key=lambda m: abs(m - t)) if _among(t, minima) else t for t in roots]
         leading = sign * phi.coefficients()[0]
         unbounded = phi.degree > 0 and (leading < 0 or (both_ways and phi.degree % 2 == 1))

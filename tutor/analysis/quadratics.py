@@ -31,8 +31,4 @@ def constant_hessian(objective: Objective) -> Quantity | None:
     """A quadratic's Hessian, under a name that needs no introduction."""
     if not objective.quadratic:
         return None
-    return (
-        label(objective.hessian.symbol, objective.quadratic.A.value)
-        if objective.typed
-        else objective.quadratic.A
-    )
+    return label(objective.hessian.symbol, objective.quadratic.A.value) if objective.typed else objective.quadratic.A

@@ -17,9 +17,7 @@ def errors(trail: Sequence[Iterate], reference: Point) -> Value:
     return np.array([np.linalg.norm(floats(np.atleast_1d(it.x) - reference.x)) for it in trail])
 
 
-def show_rates(
-    work: Working, trail: Sequence[Iterate], reference: Point, kappa: Value, bound: Bound | None
-) -> None:
+def show_rates(work: Working, trail: Sequence[Iterate], reference: Point, kappa: Value, bound: Bound | None) -> None:
     sizes, quadratic = errors(trail, reference), work.problem.objective.quadratic
     if len(trail) < 2 or not sizes[0]:
         return

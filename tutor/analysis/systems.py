@@ -56,9 +56,7 @@ def solve_system(
             work.note("no-complex-solution")
         else:
             work.note(
-                "eliminated" if len(unknowns) > 1 else "one-unknown",
-                unknown=Variable(unknowns[0]),
-                count=len(points),
+                "eliminated" if len(unknowns) > 1 else "one-unknown", unknown=Variable(unknowns[0]), count=len(points)
             )
             work.display(eliminant, "=", "0")
         return Solutions([point for point in points if _solves(system, point)])
@@ -74,9 +72,7 @@ def _linear(work: Working, augmented: Value, unknowns: Sequence[str], brief: boo
     for row, column, source, after in matrices.eliminate(augmented, size):
         if shown and (after != echelon).any():
             pivot = Amount(echelon[source, column])
-            work.note(
-                "pivot", row=row + 1, source=source + 1, pivot=pivot, unknown=Variable(unknowns[column])
-            )
+            work.note("pivot", row=row + 1, source=source + 1, pivot=pivot, unknown=Variable(unknowns[column]))
             work.display(Amount(after), augmented=True)
         echelon = after
         pivots.append(column)
@@ -110,9 +106,7 @@ def _polynomial(system: Function) -> tuple[list[Value], Term | None] | None:
     poles = sp.sqf_part(sp.Mul(*bottoms)) if any(b.free_symbols for b in bottoms) else None
     extra = [] if poles is None else [sp.Dummy()]
     try:
-        found = real_solutions(
-            [*map(sp.expand, tops), *(sp.expand(1 - t * poles) for t in extra)], unknowns + extra
-        )
+        found = real_solutions([*map(sp.expand, tops), *(sp.expand(1 - t * poles) for t in extra)], unknowns + extra)
     except sp.polys.polyerrors.BasePolynomialError:  # irrational coefficients
         return None
     if found is None:
@@ -150,9 +144,7 @@ def _piecemeal(work: Working, system: Function, budget: Budget) -> Solutions:
             work.note("family", equations=[(Variable(name), form) for name, form in family.items()])
             result.points.append(sample)
             result.spread = [True] * len(system.variables)
-            on_family.append(
-                Function("F", system.variables, vector([Variable(n) - f for n, f in family.items()]))
-            )
+            on_family.append(Function("F", system.variables, vector([Variable(n) - f for n, f in family.items()])))
     for point in _numerical(system, budget.share(0.4)):
         rough, scale = floats(point), 1e-4 * max(magnitude(point), 1e-2)
         known = any(magnitude(rough - floats(other)) < scale for other in result.points)
@@ -160,9 +152,7 @@ def _piecemeal(work: Working, system: Function, budget: Budget) -> Solutions:
             result.points.append(point)
     if len(result.points) > MOST_FOUND:
         work.note("many-found", count=MOST_FOUND)
-    result.points = sorted(result.points, key=lambda p: round(float(np.linalg.norm(floats(p))), 9))[
-        :MOST_FOUND
-    ]
+    result.points = sorted(result.points, key=lambda p: round(float(np.linalg.norm(floats(p))), 9))[:MOST_FOUND]
     return result
 
 

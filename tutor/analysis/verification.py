@@ -50,11 +50,7 @@ def verify(work: Working, solved: Working, status: str) -> Point | None:
         work.note("reference-multipliers", multipliers=label("@lambda^*", weights))
     work.section("kind")
     return judge(
-        work,
-        star,
-        weights,
-        magnitude(problem.start if problem.start is not None else x.value) or 1.0,
-        has_matrix,
+        work, star, weights, magnitude(problem.start if problem.start is not None else x.value) or 1.0, has_matrix
     )
 
 

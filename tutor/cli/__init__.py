@@ -9,11 +9,11 @@ from typing import Annotated, Any
 
 import typer
 
-from tutor import __version__
 from tutor.cli import check, compare, grade, listing, new, practice, sheet, solve
 from tutor.cli.terminal import complain, prepare_streams
 from tutor.errors import TutorError
 from tutor.files import TutorWarning
+from tutor.version import __version__
 
 app = typer.Typer(
     help="Worked solutions, exercise sheets and marking for numerical optimisation.",
@@ -54,17 +54,11 @@ def _options(
 def _protected(arguments: list[str]) -> list[str]:
     """A formula that starts with a minus sign is not an option, and a bare --maximize turns the formula round."""
     result = [
-        f" {word}"
-        if re.match(r"-[^-]", word) and not re.fullmatch(r"-[a-z]|-o[\w./-]+|-m[a-z][\w-]+", word)
-        else word
+        f" {word}" if re.match(r"-[^-]", word) and not re.fullmatch(r"-[a-z]|-o[\w./-]+|-m[a-z][\w-]+", word) else word
         for word in arguments
     ]
     for i, word in enumerate(result):
-        if (
-            re.fullmatch("--m(ax|in)imi[sz]e", word)
-            and i > 1
-            and (result[i + 1 :] or ["-"])[0].startswith("-")
-        ):
+        if re.fullmatch("--m(ax|in)imi[sz]e", word) and i > 1 and (result[i + 1 :] or ["-"])[0].startswith("-"):
             return [result[0], word, *result[1:i], *result[i + 1 :]]
     return result
 
@@ -91,7 +85,5 @@ def main() -> None:
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except OSError as error:
-        complain(
-            f"error: {error.filename or 'output'}: {error.strerror}. Check the place and the space left."
-        )
+        complain(f"error: {error.filename or 'output'}: {error.strerror}. Check the place and the space left.")
         sys.exit(2)

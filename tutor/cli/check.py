@@ -20,16 +20,14 @@ def command(
     out: Output,
     problem: ProblemArgument = None,
     work: Annotated[Path | None, typer.Argument(help="The calculation, or - for standard input.")] = None,
-    hints: Annotated[
-        bool, typer.Option("--hints", help="Say where and what kind, but give no value away.")
-    ] = False,
+    hints: Annotated[bool, typer.Option("--hints", help="Say where and what kind, but give no value away.")] = False,
     template: Annotated[bool, typer.Option("--template", help="Write a blank work file instead.")] = False,
 ) -> None:
     """Mark a hand calculation. Exits with 1 if a line is wrong or unread."""
     from tutor.api import check
 
     if problem and not work and keys.keys() & {"minimize", "maximize", "A"}:
-        problem, work = None, Path(problem)
+        work, problem = Path(problem), None
     if template:
         _write_template(problem, keys, out.output or work)
         return

@@ -15,9 +15,7 @@ _METHOD = "A method, with any keys of its own: gradient:step=0.1,iterations=20. 
 def command(
     keys: dict[str, Any],
     out: Output,
-    method: Annotated[
-        list[str], typer.Option("--method", "-m", help=_METHOD, autocompletion=complete_method)
-    ],
+    method: Annotated[list[str], typer.Option("--method", "-m", help=_METHOD, autocompletion=complete_method)],
     problem: ProblemArgument = None,
     sizes: Annotated[
         str | None, typer.Option(help="Repeat a matrix family or obstacle at these sizes: 2,10,50.")

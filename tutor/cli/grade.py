@@ -13,9 +13,7 @@ EXAMPLE = "tutor grade class submissions -o marks"
 
 def command(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder that `tutor sheet` made.")],
-    submissions: Annotated[
-        Path, typer.Argument(help="A folder of work files: ID.txt, or ID-N.txt for exercise N.")
-    ],
+    submissions: Annotated[Path, typer.Argument(help="A folder of work files: ID.txt, or ID-N.txt for exercise N.")],
     output: Annotated[
         Path | None, typer.Option("--output", "-o", help="Where to write; DIR/grades if left out.")
     ] = None,
@@ -29,9 +27,6 @@ def command(
     from tutor.reading.toml import choice
     from tutor.sheets.grading import grade
 
-    target, form = (
-        output or folder / "grades",
-        choice(format, ("pdf", "tex", "typ", "md", "txt"), {"text": "txt"}),
-    )
+    target, form = (output or folder / "grades", choice(format, ("pdf", "tex", "typ", "md", "txt"), {"text": "txt"}))
     show(grade(folder, submissions, target, form, Options("full", paper, engine, False, templates), progress))
     complain(f"Wrote {target / 'gradebook.csv'}, with the feedback beside it")

@@ -15,9 +15,7 @@ EXAMPLE = "tutor new problem.toml --method newton"
 
 def command(
     path: Annotated[Path | None, typer.Argument(help="The file to write; without it, print.")] = None,
-    method: Annotated[
-        str, typer.Option("--method", "-m", help="Start from an exercise of this method.")
-    ] = "cg",
+    method: Annotated[str, typer.Option("--method", "-m", help="Start from an exercise of this method.")] = "cg",
     sheet: Annotated[bool, typer.Option("--sheet", help="Start a sheet instead of a problem.")] = False,
     output: Annotated[Path | None, typer.Option("--output", "-o", hidden=True)] = None,
 ) -> None:

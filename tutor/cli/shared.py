@@ -42,9 +42,7 @@ Templates = Annotated[Path | None, typer.Option(help="A folder of templates and 
 class Output:
     """Where a document goes. Its fields are flags."""
 
-    output: Annotated[
-        Path | None, typer.Option("--output", "-o", help="A file; its suffix is the format.")
-    ] = None
+    output: Annotated[Path | None, typer.Option("--output", "-o", help="A file; its suffix is the format.")] = None
     format: Annotated[str | None, typer.Option(help="text, json, md, tex, typ or pdf.")] = None
     engine: Engine = "typst"
     paper: Paper = "a4"
@@ -62,18 +60,12 @@ class Output:
         if path is None or str(path) == "-":
             show(printable.render(form, **looks))
         else:
-            printable.save(
-                path, form, engine=self.engine, figures=self.figures and (figures or True), **looks
-            )
+            printable.save(path, form, engine=self.engine, figures=self.figures and (figures or True), **looks)
             complain(f"Wrote {path}")
 
 
 def _key_parameter(key: str) -> inspect.Parameter:
-    flags = [
-        f"--{key.replace('_', '-')}",
-        *([f"--{key}"] if "_" in key else []),
-        *(["-m"] if key == "method" else []),
-    ]
+    flags = [f"--{key.replace('_', '-')}", *([f"--{key}"] if "_" in key else []), *(["-m"] if key == "method" else [])]
     flags += [f"--{key[:-2]}se"] if key.endswith("ize") else []
     option = typer.Option(
         *flags, help=KEYS[key], metavar="VALUE", autocompletion=complete_method if key == "method" else None
@@ -99,9 +91,7 @@ def with_flags(*left_out: str) -> Callable[[Command], Command]:
             command(keys=flags, **out, **given)
 
         parameters = [p for name, p in own.items() if name not in ("keys", "out")] + list(outputs.values())
-        parameters = [p.replace(kind=p.KEYWORD_ONLY) for p in parameters] + [
-            _key_parameter(key) for key in keys
-        ]
+        parameters = [p.replace(kind=p.KEYWORD_ONLY) for p in parameters] + [_key_parameter(key) for key in keys]
         gathered.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
         gathered.__annotations__ = {p.name: p.annotation for p in parameters}
         return gathered

@@ -21,15 +21,12 @@ def command(
     sheet: Annotated[str | None, typer.Argument(help="A sheet file or a bundled sheet.")] = None,
     output: Annotated[Path | None, typer.Option("--output", "-o", help="The folder to fill.")] = None,
     variants: Annotated[int | None, typer.Option(min=1, help="How many different sheets.")] = None,
-    roster: Annotated[
-        Path | None, typer.Option(help="A class list, as CSV or xlsx: a sheet for each.")
-    ] = None,
+    roster: Annotated[Path | None, typer.Option(help="A class list, as CSV or xlsx: a sheet for each.")] = None,
     seed: Annotated[str | None, typer.Option(help="The same seed gives the same problems.")] = None,
     layout: Annotated[str | None, typer.Option(help="plain, space (for answers) or fill-in.")] = None,
     handout: Annotated[bool, typer.Option("--handout", help="Make one document of worked examples.")] = False,
     method: Annotated[
-        str | None,
-        typer.Option("--method", "-m", help="With no file: practise this.", autocompletion=complete_method),
+        str | None, typer.Option("--method", "-m", help="With no file: practise this.", autocompletion=complete_method)
     ] = None,
     count: Annotated[int, typer.Option(help="With --method: how many exercises.")] = 3,
     difficulty: Annotated[str, typer.Option(help="With --method: easy, medium or hard.")] = "easy",
@@ -57,9 +54,7 @@ def command(
         _overridden(spec, variants, roster, seed, layout),
         Options(detail, paper, engine, figures, templates),
     )
-    target = output or Path(
-        "output", Path(sheet).stem if sheet else f"practice-{spec.exercises[0].keys['method']}"
-    )
+    target = output or Path("output", Path(sheet).stem if sheet else f"practice-{spec.exercises[0].keys['method']}")
     suffix = {"xml": "moodle"}.get(target.suffix[1:], target.suffix[1:])
     is_file = suffix in issuing.FORMATS
     form = choice(format or (suffix if is_file else "pdf"), issuing.FORMATS)
@@ -68,9 +63,7 @@ def command(
     elif handout and form != "moodle":
         issuing.handout(spec, target := target if is_file else target / f"handout.{form}", form, options)
     elif is_file:
-        raise TutorError(
-            f"{target}: sheets go into a folder. Name one, or add --handout for a single document."
-        )
+        raise TutorError(f"{target}: sheets go into a folder. Name one, or add --handout for a single document.")
     else:
         issuing.issue(spec, target, form, options, force, progress)
     complain(f"Wrote {target}")

@@ -16,9 +16,7 @@ def command(
     out: Output,
     problem: ProblemArgument = None,
     detail: Annotated[str, typer.Option(help="full, brief, answer, or every iteration.")] = "full",
-    analysis: Annotated[
-        bool, typer.Option("--analysis", help="Add conditioning and convergence rates.")
-    ] = False,
+    analysis: Annotated[bool, typer.Option("--analysis", help="Add conditioning and convergence rates.")] = False,
     figure: Annotated[list[str] | None, typer.Option(help=_FIGURES)] = None,
 ) -> None:
     """Work a problem step by step."""

@@ -13,17 +13,7 @@ from tutor.files import printable
 T = TypeVar("T")
 
 _ASCII = dict(zip("−·×÷’‘“”–—─═│┌┐└┘⎡⎢⎣⎤⎥⎦⋮⋱′∂", "-*x/''\"\"---=|++++[[[]]]:.'d"))
-_ASCII |= {
-    "≈": "~",
-    "≤": "<=",
-    "≥": ">=",
-    "√": "sqrt",
-    "∇": "grad ",
-    "‖": "||",
-    "⋯": "...",
-    "∑": "sum",
-    "ᵀ": "'",
-}
+_ASCII |= {"≈": "~", "≤": "<=", "≥": ">=", "√": "sqrt", "∇": "grad ", "‖": "||", "⋯": "...", "∑": "sum", "ᵀ": "'"}
 
 
 def _spell_out(error: UnicodeError) -> tuple[str, int]:

@@ -1,27 +1,14 @@
 """Fitting mathematics to the width of the page."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from tutor.document.blocks import Equation, Span, Spans
-from tutor.typeset.boxes import (
-    COMMA,
-    EMPTY,
-    NOTHING,
-    QUAD,
-    Atom,
-    Box,
-    Fence,
-    Frac,
-    Grid,
-    holds,
-    items_of,
-    row,
-    width,
-)
+from tutor.typeset.boxes import COMMA, EMPTY, NOTHING, QUAD, Atom, Box, Fence, Frac, Grid, holds, items_of, row, width
 
 WIDTH = 35.0
 """The room for an equation, in ems."""
 SMALLEST_SCALE = 0.72
+_SIGNS = (Atom("+", "operator"), Atom("−", "operator"))
 
 
 def _is(box: Box, *kinds: str) -> bool:
@@ -33,23 +20,21 @@ def pieces(box: Box, room: float) -> list[Box]:
     if width(box) <= room:
         return [box]
     items = items_of(box)
-    joints = (
+    joints: tuple[Callable[[Box, Box], bool], ...] = (
         lambda before, item: before == QUAD,
         lambda before, item: _is(item, "relation"),
-        lambda before, item: _is(item, "operator") and item.text in "+−",
-        lambda before, item: before == COMMA or (_is(item, "operator") and item.text == "÷"),
+        lambda before, item: item in _SIGNS,
+        lambda before, item: before == COMMA or item == Atom("÷", "operator"),
         lambda before, item: isinstance(item, Grid | Fence) and isinstance(before, Grid | Fence),
     )
     for joint in joints:
-        cuts = [i for i in range(2, len(items)) if joint(items[i - 1], items[i])]  # type: ignore[no-untyped-call]
+        cuts = [i for i in range(2, len(items)) if joint(items[i - 1], items[i])]
         if cuts:
             parts = [row(*items[a:b]) for a, b in zip([0, *cuts], [*cuts, len(items)])]
             return [piece for part in parts for piece in pieces(part, room)]
     for i, item in enumerate(items):
         if isinstance(item, Fence) and item.left in "([" and width(item) > room / 2 and not holds(item, Grid):
-            return pieces(
-                row(*items[:i], Atom(item.left), item.body, Atom(item.right), *items[i + 1 :]), room
-            )
+            return pieces(row(*items[:i], Atom(item.left), item.body, Atom(item.right), *items[i + 1 :]), room)
         if isinstance(item, Frac) and width(item) > room:
             slashed = row(Fence(item.top), Atom("÷", "operator"), Fence(item.bottom))
             return pieces(row(*items[:i], slashed, *items[i + 1 :]), room)
@@ -78,11 +63,10 @@ def equation(left: Box, links: Sequence[Box], label: Spans = ()) -> Equation:
             else:
                 lines[-1] = row(lines[-1], piece)
     left = left if hanging else EMPTY
-    return Equation(
-        left, lines or [EMPTY], label, width(left) + max(map(width, lines), default=0) > 0.93 * WIDTH
-    )
+    return Equation(left, lines or [EMPTY], label, width(left) + max(map(width, lines), default=0) > 0.93 * WIDTH)
 
 
 def breakable(box: Box) -> list[Span]:
     """A long formula within a sentence, as parts between which the line may end."""
-    return [span for piece in pieces(box, 16) for span in (" ", piece)][1:]
+    spans: list[Span] = [span for piece in pieces(box, 16) for span in (" ", piece)]
+    return spans[1:]

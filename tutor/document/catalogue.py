@@ -31,9 +31,7 @@ def _slot(context: Context, fact: Any) -> str:
 
 
 _ENVIRONMENT = SandboxedEnvironment(finalize=_slot, undefined=StrictUndefined)
-_ENVIRONMENT.filters |= {
-    name: (lambda fact, name=name: {name: fact}) for name in ("name", "value", "iterate")
-}
+_ENVIRONMENT.filters |= {name: (lambda fact, name=name: {name: fact}) for name in ("name", "value", "iterate")}
 
 
 @cache
@@ -54,9 +52,7 @@ def _entries(templates: Path | None) -> Mapping[str, Any]:
         for key, sentence in flat(read_toml(path)).items():
             model = entries.get(key, entries.get(re.sub(r"^method\.[^.]+\.", "", key)))
             if model is None:
-                raise TutorError(
-                    f"{path}: there is no sentence '{key}'. Check it against the bundled catalogue."
-                )
+                raise TutorError(f"{path}: there is no sentence '{key}'. Check it against the bundled catalogue.")
             parts = sentence if isinstance(sentence, list) else [sentence]
             same = type(model) is type(sentence) and (isinstance(model, str) or len(model) == len(parts))
             if not same or not all(isinstance(part, str) for part in parts):
@@ -75,9 +71,7 @@ class Catalogue:
     def fill(self, sentence: str, facts: Mapping[str, Any]) -> list[Span]:
         slots: list[Any] = []
         try:
-            text = (
-                _compiled(sentence).render(facts, _facts=slots) if re.search("{[{%]", sentence) else sentence
-            )
+            text = _compiled(sentence).render(facts, _facts=slots) if re.search("{[{%]", sentence) else sentence
             shown = [self.present(fact) for fact in slots]
         except TemplateError as error:
             raise TutorError(

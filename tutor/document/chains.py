@@ -44,13 +44,7 @@ def value_links(printer: Printer, value: Value, exact: bool = True, decimal: boo
     shown, precise = style.shown(value)
     links = [row(relation(exact and precise), printer(shown))]
     in_decimals = all(getattr(leaf, "written", None) is not None for leaf in shown.walk() if not leaf.args)
-    if (
-        precise
-        and decimal
-        and not in_decimals
-        and not is_large(value)
-        and any(map(_is_opaque, entries(value)))
-    ):
+    if precise and decimal and not in_decimals and not is_large(value) and any(map(_is_opaque, entries(value))):
         rounded = style.rounded(value)
         if printer(rounded) != printer(shown):
             links.append(row(relation(_same(rounded, value)), printer(rounded)))
@@ -112,9 +106,7 @@ def chain(printer: Printer, step: Step, exactly: str, numbers: bool, result: boo
     if not isinstance(formula, Amount | Number) and (names := printer(formula)) not in (left, shown):
         links.append(row(relation(prints_exactly(formula, style)), names))
     exact = is_known_exactly(value) or isinstance(formula, Leaf)
-    filled = (
-        with_numbers(formula, value, style) if formula.args and formula.op != "entry" and numbers else None
-    )
+    filled = with_numbers(formula, value, style) if formula.args and formula.op != "entry" and numbers else None
     rough_numbers = False
     if filled:
         stages = [printer(stage) for stage in (filled[0], row_by_row(filled[0])) if stage]
@@ -129,11 +121,7 @@ def chain(printer: Printer, step: Step, exactly: str, numbers: bool, result: boo
         precise, *decimal = value_links(printer, value)
         rounded = [row(ABOUT, *items_of(link)[1:]) for link in decimal]
         *before, last = links + rounded
-        return left, [
-            *before,
-            row(last, COMMA, QUAD),
-            row(Atom(f"{exactly} ", "text"), *items_of(precise)[1:]),
-        ]
+        return left, [*before, row(last, COMMA, QUAD), row(Atom(f"{exactly} ", "text"), *items_of(precise)[1:])]
     return left, links + value_links(printer, value, exact and not (step.rounded or rough_numbers))
 
 

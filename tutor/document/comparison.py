@@ -17,7 +17,7 @@ from tutor.document.figures.landscapes import paths
 from tutor.document.options import Options
 from tutor.document.pen import Pen
 from tutor.document.statement import statement
-from tutor.terms.tree import label
+from tutor.terms.tree import Term, label
 from tutor.working import Run
 
 Runs = Mapping[str, Run]
@@ -40,8 +40,9 @@ def comparison_document(runs: Runs, options: Options) -> Document:
     pen = Pen(next(iter(runs.values())).problem, options)
     counts = {name: evaluations(run) for name, run in runs.items()}
     used = [key for key in _COUNTED if any(count[key] for count in counts.values())]
-    header = [
+    header: list[Term | str] = [
         "method",
+        "search",
         "status",
         "iterations",
         *(label(_COUNTED[key]) for key in used),
@@ -49,7 +50,15 @@ def comparison_document(runs: Runs, options: Options) -> Document:
         "error",
     ]
     rows = [
-        [[name], run.status, run.iterations, *(counts[name][key] for key in used), run.f, final_error(run)]
+        [
+            [name],
+            [run.problem.line_search or "—"],
+            run.status,
+            run.iterations,
+            *(counts[name][key] for key in used),
+            run.f,
+            final_error(run),
+        ]
         for name, run in runs.items()
     ]
     blocks = [*_opening(pen), pen.heading("result"), pen.table(header, rows)]
@@ -58,9 +67,7 @@ def comparison_document(runs: Runs, options: Options) -> Document:
     if options.figures and drawn:
         figures = {"paths": paths} if pen.problem.size == 2 else {}
         figures |= {"error": error_curves} if any(run.reference for run in drawn.values()) else {}
-        blocks += [
-            captioned(pen, i, name, partial(draw, drawn)) for i, (name, draw) in enumerate(figures.items(), 1)
-        ]
+        blocks += [captioned(pen, i, name, partial(draw, drawn)) for i, (name, draw) in enumerate(figures.items(), 1)]
     return Document(blocks)
 
 
@@ -93,12 +100,7 @@ def sweep_document(sweep: Sequence[Runs], options: Options) -> Document:
             marker, dashes, colour = MARKS[i % len(MARKS)]
             counts = np.maximum([runs[name].iterations for runs in sweep], 1)
             axes.loglog(
-                [p.size for p in firsts],
-                counts,
-                dashes,
-                marker=marker,
-                color=colour,
-                label=name.replace("$", ""),
+                [p.size for p in firsts], counts, dashes, marker=marker, color=colour, label=name.replace("$", "")
             )
         axes.set(xlabel="$n$", ylabel=pen.word("iterations"))
         axes.set_xticks([p.size for p in firsts], [str(p.size) for p in firsts])

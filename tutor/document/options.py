@@ -7,11 +7,7 @@ from tutor.errors import TutorError
 from tutor.reading.toml import choice
 
 FIGURES = ("curve", "path", "field", "surface", "trajectory", "brackets", "line", "error", "rope")
-_CHOICES = {
-    "detail": ("full", "brief", "answer", "every"),
-    "paper": ("a4", "letter"),
-    "engine": ("typst", "latex"),
-}
+_CHOICES = {"detail": ("full", "brief", "answer", "every"), "paper": ("a4", "letter"), "engine": ("typst", "latex")}
 
 
 @dataclass(frozen=True)
@@ -32,6 +28,4 @@ class Options:
         if not isinstance(self.figures, bool):
             object.__setattr__(self, "figures", tuple(choice(name, FIGURES) for name in self.figures))
         if self.templates and not self.templates.is_dir():
-            raise TutorError(
-                f"templates: {self.templates} is not a folder. Name the one that holds your templates."
-            )
+            raise TutorError(f"templates: {self.templates} is not a folder. Name the one that holds your templates.")

@@ -173,16 +173,12 @@ class Pen:
         boxes: list[Box] = []
         for part, following in zip(parts, [*parts[1:], None]):
             if part == "=":
-                boxes.append(
-                    relation(not isinstance(following, Term) or prints_exactly(following, self.style))
-                )
+                boxes.append(relation(not isinstance(following, Term) or prints_exactly(following, self.style)))
             elif isinstance(part, str):
                 boxes.append(read_markup(part, self.notation.hook))
             else:
                 box = self.printer(part)
-                boxes.append(
-                    Grid(box.rows, len(box.rows[0]) - 1) if augmented and isinstance(box, Grid) else box
-                )
+                boxes.append(Grid(box.rows, len(box.rows[0]) - 1) if augmented and isinstance(box, Grid) else box)
         last = boxes[-1]
         if len(boxes) == 3 and isinstance(last, Grid) and width(last) + width(boxes[0]) > 1.15 * WIDTH:
             for i, cells in enumerate(last.rows, 1):  # too wide: one entry to a line
@@ -194,9 +190,7 @@ class Pen:
         else:
             yield equation(EMPTY, [row(*boxes)])
 
-    def table(
-        self, header: Sequence[Term | str], rows: Sequence[Sequence[Any] | None], extra: int = 0
-    ) -> blocks.Table:
+    def table(self, header: Sequence[Term | str], rows: Sequence[Sequence[Any] | None], extra: int = 0) -> blocks.Table:
         """A column is in fractions only if they are all short; else it is in decimals throughout."""
         full = [cells for cells in rows if cells is not None]
         short = [all(map(self._is_short, column)) for column in zip(*full)]
@@ -213,9 +207,7 @@ class Pen:
         """Digits enough that neighbours in a row which differ also look different."""
         styles = [self.style.finer(more) for more in range(extra, 9)]
         pairs = [(a, b) for a, b in pairwise(numbers) if a != b]
-        apart = (
-            s for s in styles if all(s.rounded(a).evaluate() != s.rounded(b).evaluate() for a, b in pairs)
-        )
+        apart = (s for s in styles if all(s.rounded(a).evaluate() != s.rounded(b).evaluate() for a, b in pairs))
         return next(apart, styles[0])
 
     def _is_short(self, cell: Value) -> bool:
@@ -244,12 +236,7 @@ def joined(written: Iterable[Block]) -> list[Block]:
     for block in written:
         if isinstance(block, Paragraph) and not block.spans:
             continue
-        if (
-            isinstance(block, Paragraph)
-            and not block.fresh
-            and result
-            and isinstance(before := result[-1], Paragraph)
-        ):
+        if isinstance(block, Paragraph) and not block.fresh and result and isinstance(before := result[-1], Paragraph):
             result[-1] = Paragraph(merged([*before.spans, " ", *block.spans]), block.leads)
         else:
             result.append(block)

@@ -14,7 +14,7 @@ from tutor.document.figures import figures_of
 from tutor.document.options import Options
 from tutor.document.pen import Pen, joined
 from tutor.document.statement import statement
-from tutor.terms.tree import Leaf, Outcome, Quantity, Variable, label, pair
+from tutor.terms.tree import Leaf, Outcome, Quantity, Term, Variable, label, pair
 from tutor.terms.values import floats, magnitude
 from tutor.typeset.boxes import ABOUT, COMMA, EMPTY, EQUALS, QUAD, Box, row
 from tutor.working import Note, Point, Run, Section, Step
@@ -108,18 +108,14 @@ def _formulas(pen: Pen, run: Run) -> Iterator[Box]:
             if not isinstance(step, Step) or not step.words or isinstance(step.formula, Leaf | Outcome):
                 continue
             quantity, left, right = step.quantity, printer(step.quantity), printer(step.formula)
-            of_its_own = (
-                left != right and quantity.name not in _LEFT_OUT_OF_FORMULAS and step.formula.op != "vector"
-            )
+            of_its_own = left != right and quantity.name not in _LEFT_OUT_OF_FORMULAS and step.formula.op != "vector"
             if of_its_own and left not in seen and quantity.name != "hess_inv":
                 seen.add(left)
                 yield row(left, EQUALS, right)
 
 
 def _result(pen: Pen, run: Run) -> Iterator[Block]:
-    yield pen.note(
-        run.ending._replace(warning=run.ending.warning and run.ending.key != "counted"), leads=True
-    )
+    yield pen.note(run.ending._replace(warning=run.ending.warning and run.ending.key != "counted"), leads=True)
     if run.points and len(run.points) > 1:
         yield _candidates_table(pen, run.points)
     if run.x is None or run.status in ("diverged", "breakdown"):
@@ -157,7 +153,7 @@ def kind_word(point: Point) -> str:
 
 def _candidates_table(pen: Pen, points: tuple[Point, ...]) -> Table:
     constrained = bool(len(pen.problem.constraints))
-    header = [
+    header: list[Term | str] = [
         "point",
         pair(*map(Variable, pen.problem.variables)),
         *[label("@lambda")] * constrained,
@@ -173,36 +169,18 @@ def _candidates_table(pen: Pen, points: tuple[Point, ...]) -> Table:
 
 def iterates_table(pen: Pen, run: Run) -> Table:
     problem, trail, measure = run.problem, run.trail, run.measure
-    printer = replace(pen.inline, origin=measure and measure.k)
+    printer = replace(pen.inline, origin=measure.k if measure else None)
     x = Quantity("x", measure.k if measure else 0, None)
     listed = problem.size <= 4
     names = [Variable(name) for name in problem.variables] if problem.size > 1 else [label("@x_k")]
     bracketed = trail[0].interval is not None and problem.method != "parabolic"
-    header = [
-        label("k"),
-        *[label("a_k"), label("b_k")] * bracketed,
-        *(names if listed else []),
-        label("f(@x_k)"),
-    ]
-    kept = (
-        trail
-        if len(trail) <= 14
-        else [*trail[:8], None, *[it for it in trail[-3:] if it.k > trail[-1].k - 3]]
-    )
+    header = [label("k"), *[label("a_k"), label("b_k")] * bracketed, *(names if listed else []), label("f(@x_k)")]
+    kept = trail if len(trail) <= 14 else [*trail[:8], None, *[it for it in trail[-3:] if it.k > trail[-1].k - 3]]
     rows = [
-        it
-        and [
-            it.k,
-            *(it.interval if bracketed else ()),
-            *(np.atleast_1d(it.x) if listed else ()),
-            it.f,
-            it.measure,
-        ]
+        it and [it.k, *(it.interval if bracketed else ()), *(np.atleast_1d(it.x) if listed else ()), it.f, it.measure]
         for it in kept
     ]
-    table = pen.table(
-        [*header, x], rows, 0 if problem.source.keys() & {"digits", "decimals"} else 6 - pen.style.digits
-    )
+    table = pen.table([*header, x], rows, 0 if problem.source.keys() & {"digits", "decimals"} else 6 - pen.style.digits)
     if measure is None:
         return Table(table.header[:-1], [cells[:-1] for cells in table.rows])
     return Table([*table.header[:-1], [printer(measure)]], table.rows)

@@ -28,13 +28,7 @@ def statement(pen: Pen, settings: bool = False, method: bool = True) -> Iterator
         x = Variable("x")
         yield Paragraph(pen.say("statement.obstacle"), leads=True)
         yield from pen.display(
-            obstacle.shape.of(x),
-            "=",
-            obstacle.shape.body,
-            r",\quad",
-            obstacle.load.of(x),
-            "=",
-            obstacle.load.body,
+            obstacle.shape.of(x), "=", obstacle.shape.body, r",\quad", obstacle.load.of(x), "=", obstacle.load.body
         )
         closing += [*pen.say("statement.obstacle-task", n=obstacle.nodes), " "]
     else:
@@ -54,9 +48,7 @@ def statement(pen: Pen, settings: bool = False, method: bool = True) -> Iterator
             parts += [c.relation, c.right] if chained else [r",\quad", c.left, c.relation, c.right]
         yield from pen.display(*parts[1:])
     formulas = [objective.f.body, *(c.left - c.right for c in typed)]
-    constants = {
-        leaf.name: leaf for formula in formulas for leaf in formula.walk() if isinstance(leaf, Constant)
-    }
+    constants = {leaf.name: leaf for formula in formulas for leaf in formula.walk() if isinstance(leaf, Constant)}
     if named := [
         leaf
         for name, leaf in constants.items()
@@ -68,29 +60,19 @@ def statement(pen: Pen, settings: bool = False, method: bool = True) -> Iterator
         "start": Quantity("x", 0, problem.start)
         if "start" in keys and problem.method != "uzawa" and not obstacle
         else None,
-        "interval": Quantity("interval", 0, problem.interval)
-        if "start" not in keys and "interval" in keys
-        else None,
+        "interval": Quantity("interval", 0, problem.interval) if "start" not in keys and "interval" in keys else None,
         "points": Quantity("points", 0, problem.points) if "points" in keys else None,
     }
     if problem.method == "uzawa" and problem.multipliers is not None:
         begins["start"] = Quantity("lambda", 0, problem.multipliers)
     named_method = {} if method else {"name": {"spans": pen.say("statement.several")}}
-    closing += pen.say(
-        "statement.by", **{key: q and pen.precisely(q) for key, q in begins.items()}, **named_method
-    )
+    closing += pen.say("statement.by", **{key: q and pen.precisely(q) for key, q in begins.items()}, **named_method)
     if settings:
-        closing += [
-            " ",
-            *pen.say("statement.settings", settings=list(_settings(pen)), updates=problem.iterations),
-        ]
+        closing += [" ", *pen.say("statement.settings", settings=list(_settings(pen)), updates=problem.iterations)]
     if settings and typed and problem.method in ("lagrange", "kkt", "uzawa"):
         closing += [" ", *pen.say("statement.convention")]
     if problem.arithmetic == "rounded" or (problem.source.get("arithmetic") == "float" and not settings):
-        closing += [
-            " ",
-            *pen.say(f"statement.{problem.arithmetic}", digits=problem.digits, decimals=problem.decimals),
-        ]
+        closing += [" ", *pen.say(f"statement.{problem.arithmetic}", digits=problem.digits, decimals=problem.decimals)]
     yield Paragraph(merged(closing))
 
 
@@ -108,7 +90,7 @@ def _settings(pen: Pen) -> Iterator[Any]:
     elif isinstance(step, Term) and "step" in keys:
         yield (label("@alpha_k" if variables_of(step) else "@alpha"), step)
     elif step and "step" in keys:
-        yield phrase("auto") if step == "auto" else phrase("steps", steps=list(step))
+        yield phrase("steps", steps=list(step)) if isinstance(step, tuple) else phrase("auto")
     if "beta" in keys:
         yield phrase(problem.beta)
     if problem.restart:

@@ -26,9 +26,7 @@ class Answers:
         self.run, self.problem, self.replay = run, run.problem, replay
         best = run.reference
         self.candidates = list(run.points or ([best] if best else []))
-        self.optimal = [
-            p for p in self.candidates if best and np.isclose(float(p.f), float(best.f), 1e-10, 0)
-        ]
+        self.optimal = [p for p in self.candidates if best and np.isclose(float(p.f), float(best.f), 1e-10, 0)]
         if self.problem.method == "critical-points":
             self.optimal += self.candidates
         self.meant: list[Point] = []
@@ -58,11 +56,9 @@ class Answers:
             return min(int(link.agreement(flat(getattr(point, field))[place]).min()) for link in links)
 
         best = max(
-            pool,
-            key=lambda p: (grade(p), -magnitude(flat(getattr(p, field))[place] - links[-1].value)),
-            default=None,
+            pool, key=lambda p: (grade(p), -magnitude(flat(getattr(p, field))[place] - links[-1].value)), default=None
         )
-        value = best and getattr(best, field)
+        value: Value = getattr(best, field, None)
         expected = (
             None
             if value is None
@@ -71,11 +67,7 @@ class Answers:
             else value[claim.component] * np.ravel(factor)[0]
         )
         mark = Mark(
-            claim.statement,
-            "wrong",
-            "x_star" if claim.id == "point" else claim.id,
-            expected,
-            component=claim.component,
+            claim.statement, "wrong", "x_star" if claim.id == "point" else claim.id, expected, component=claim.component
         )
         if best and grade(best):
             self.meant = [point for point in pool if grade(point)]
@@ -96,11 +88,7 @@ class Answers:
         if self.run.points is None:
             good = classify(Scratch(problem), label("x", x), weights) == sought(problem)
         else:
-            good = (
-                any_kind
-                or problem.method == "critical-points"
-                or bool(best and np.isclose(float(f), float(best.f)))
-            )
+            good = any_kind or problem.method == "critical-points" or bool(best and np.isclose(float(f), float(best.f)))
         return [Point(x, f, "", weights if len(weights) else None)] if good else []
 
     def _follows(self, claim: Claim, field: str, written: Written, place: slice) -> str | None:
@@ -117,7 +105,7 @@ class Answers:
             if written.agreement(best.f, abs(floats(objective.gradient(best.x))) @ rounding).min() == RIGHT:
                 return "close"
         name = {"x": "x", "f": "f", "multipliers": "lambda"}[field]
-        step = replay.steps.get(f"{name}_{run.iterations}")
+        step = replay.by_id.get(f"{name}_{run.iterations}")
         if step and not replay.trivial and (run.status == "converged" or claim.statement.approximate):
             spread = replay.spreads.get(step.quantity)
             slack = 0.0 if spread is None else radius(spread)[place]
@@ -128,17 +116,10 @@ class Answers:
     def _why(self, field: str, written: Written, right: Value, component: int | None) -> str | None:
         if field == "multipliers":
             flat_rows = self.problem.constraints.is_equality
-            negative = np.any(
-                (written.value < 0) & ~(flat_rows if component is None else flat_rows[component])
-            )
+            negative = np.any((written.value < 0) & ~(flat_rows if component is None else flat_rows[component]))
             flipped = right is not None and rearranged(written, right, 0.0) == "sign"
             return "multiplier-sign" if negative or flipped else None
-        if (
-            field == "x"
-            and component is None
-            and len(self.problem.constraints)
-            and (code := self._fails(written))
-        ):
+        if field == "x" and component is None and len(self.problem.constraints) and (code := self._fails(written)):
             return code
         if right is not None and (code := rearranged(written, right, 0.0)):
             return code
@@ -167,8 +148,4 @@ class Answers:
         )
         if magnitude(g + J[active].T @ weights) > 2 * allowed + 1e-9:
             return "not-stationary"
-        return (
-            "multiplier-sign"
-            if np.any((weights < -1e-9) & ~constraints.is_equality[active])
-            else "not-optimal"
-        )
+        return "multiplier-sign" if np.any((weights < -1e-9) & ~constraints.is_equality[active]) else "not-optimal"

@@ -23,9 +23,7 @@ from tutor.terms.values import magnitude
 from tutor.typeset.unicode import inline
 
 _STEP_NAMES = r"^(?:rho|alpha|a|t|tau|gamma|eta|step|mu|lambda)(?=\d*$)"
-_SETTINGS = re.compile(
-    r"(?i)k|n|i|j|it|iter\w*|eps\w*|tol\w*|tau|c1|c2|phi|name|id|student\w*|variant|date|exercise"
-)
+_SETTINGS = re.compile(r"(?i)k|n|i|j|it|iter\w*|eps\w*|tol\w*|tau|c1|c2|phi|name|id|student\w*|variant|date|exercise")
 
 
 @dataclass(frozen=True)
@@ -66,7 +64,7 @@ class Interpreter:
         objective, printer = problem.objective, Printer(notation_of(problem), style_of(problem), inline=True)
         self.constants = {leaf.name: leaf for leaf in objective.f.body.walk() if isinstance(leaf, Constant)}
         self.names: dict[str, str] = {}
-        for quantity in reversed(truth.values()):
+        for quantity in reversed(list(truth.values())):
             if not quantity.part:
                 self.names[_common(spelling(inline(printer(quantity))))] = quantity.id
         self.names |= {_common(spelling(id)): id for id in truth}
@@ -85,11 +83,7 @@ class Interpreter:
         if not statement.left:
             return Mark(statement, "unread", remark="no-name")
         words = statement.left.split()
-        lefts = [
-            " ".join(words[i:])
-            for i in range(len(words))
-            if all(w.isalpha() and len(w) > 1 for w in words[:i])
-        ]
+        lefts = [" ".join(words[i:]) for i in range(len(words)) if all(w.isalpha() and len(w) > 1 for w in words[:i])]
         failure, mismatch = None, None
         for left in lefts:  # "the step alpha0" is read without its first words
             key = spelling(left)
@@ -103,9 +97,7 @@ class Interpreter:
             except TutorError as error:
                 failure = failure or error
         if failure or mismatch:
-            remark = (
-                "wrong-size" if not failure and any(map(self.is_numeric, statement.links)) else "unreadable"
-            )
+            remark = "wrong-size" if not failure and any(map(self.is_numeric, statement.links)) else "unreadable"
             return None if self.restates(statement) else Mark(statement, "unread", mismatch, remark=remark)
         if _SETTINGS.fullmatch(spelling(lefts[-1])) or not re.search(r"\d", "".join(statement.links)):
             return None
@@ -123,17 +115,13 @@ class Interpreter:
         """It mentions a quantity of the method, such as x0, or x_k."""
         words = re.findall(r"(?<![\d.])(?:[A-Za-z]+(?:\d+|k\b)|x\*)|\d[A-Za-z]+\d+(?![\d.])", spelling(link))
         return (
-            bool(words)
-            and not self.is_numeric(link)
-            and bool(re.search(r"[xrdpgsyzHAa]\d|k\b|x\*", " ".join(words)))
+            bool(words) and not self.is_numeric(link) and bool(re.search(r"[xrdpgsyzHAa]\d|k\b|x\*", " ".join(words)))
         )
 
     def is_algebra(self, statement: Statement) -> bool:
         """An equation on the way, such as 2x + λ = 0, or a function such as L or φ written out."""
         left = statement.left
-        return bool(
-            re.search(r"\w\s*[-+−]\s*\w|^\W*\d+\s*[^\W\d]|^\W*(?:L|∂L|∇L|\\nabla L|φ|\\?(?:var)?phi)", left)
-        )
+        return bool(re.search(r"\w\s*[-+−]\s*\w|^\W*\d+\s*[^\W\d]|^\W*(?:L|∂L|∇L|\\nabla L|φ|\\?(?:var)?phi)", left))
 
     def is_numeric(self, link: str) -> bool:
         try:
@@ -171,10 +159,7 @@ class Interpreter:
     def targets(self, key: str, statement: Statement) -> Iterator[tuple[str, int | None]]:
         """What a name may mean, likeliest first; the size of the value decides."""
         problem, variables = self.problem, self.problem.variables
-        direct, constrained = (
-            not self.truth.keys() - {"x_star", "f_star", "lambda_star"},
-            len(problem.constraints),
-        )
+        direct, constrained = (not self.truth.keys() - {"x_star", "f_star", "lambda_star"}, len(problem.constraints))
         coordinates = [
             re.fullmatch(rf"{re.escape(spelling(v))}@?(\d*|\*)", part)
             for v, part in zip(variables, key.strip("()[]").split(","))
@@ -190,25 +175,18 @@ class Interpreter:
             yield "point", None
         if direct and re.fullmatch(r"f\d*|f\(P\d+\)", key):
             yield "f_star", None
-        if (
-            constrained
-            and (multiplier := re.fullmatch(r"(?:lambda|mu)(\d*)(\*?)", key))
-            and (direct or multiplier[2])
-        ):
+        if constrained and (multiplier := re.fullmatch(r"(?:lambda|mu)(\d*)(\*?)", key)) and (direct or multiplier[2]):
             if not multiplier[1]:
                 yield "lambda_star", None
             elif 1 <= int(multiplier[1]) <= constrained:
                 yield "lambda_star", int(multiplier[1]) - 1
         keys = [key, re.sub("^mu", "lambda", key) if constrained else key, re.sub(_STEP_NAMES, "alpha", key)]
-        for candidate in dict.fromkeys(
-            chain(keys, [key.replace("hess", "H"), key.replace(",", ""), key.lower()])
-        ):
+        for candidate in dict.fromkeys(chain(keys, [key.replace("hess", "H"), key.replace(",", ""), key.lower()])):
             if id := self.lookup(candidate) or (not direct and self.unindexed(candidate, statement)):
                 yield id, None
         for i, variable in enumerate(variables):
             match = re.fullmatch(
-                rf"{re.escape(_common(spelling(variable)))}(?:{'@' if variable[-1].isdigit() else ''}(\d+)|(\*))?",
-                key,
+                rf"{re.escape(_common(spelling(variable)))}(?:{'@' if variable[-1].isdigit() else ''}(\d+)|(\*))?", key
             )
             if match and match[1] and (id := self.lookup(f"x{match[1]}")):
                 yield id, i
@@ -250,9 +228,7 @@ class Interpreter:
     def function_claim(self, statement: Statement, left: str, key: str) -> Claim | FormulaClaim | None:
         """∇f(0.6, 0.9) = …, ∇f(x, y) = … and ∂f/∂x = …."""
         objective, variables = self.problem.objective, self.problem.variables
-        partial = re.fullmatch(
-            r"(?:∂|d|partial)f/(?:∂|d|partial)(\w+)|fracpartialfpartial(\w+)|f([a-z])", key
-        )
+        partial = re.fullmatch(r"(?:∂|d|partial)f/(?:∂|d|partial)(\w+)|fracpartialfpartial(\w+)|f([a-z])", key)
         axes = [spelling(variable) for variable in variables]
         axis = next((axes.index(g) for g in (partial.groups() if partial else ()) if g in axes), None)
         match = re.fullmatch(r"(f|g|hess|H)(?:\((.*)\))?", "g" if axis is not None else key)
@@ -294,14 +270,8 @@ class Interpreter:
             if re.fullmatch(r"x_\d+", claim.id):
                 places = range(self.problem.size) if claim.component is None else [claim.component]
                 own.setdefault(claim.id, {}).update(zip(places, claim.links[-1].value))
-        written = [
-            (id, [v for _, v in sorted(x.items())]) for id, x in own.items() if len(x) == self.problem.size
-        ]
-        true = [
-            (q.id, flat(q.value))
-            for q in self.truth.values()
-            if q.name == "x" and not q.part and q.id not in own
-        ]
+        written = [(id, [v for _, v in sorted(x.items())]) for id, x in own.items() if len(x) == self.problem.size]
+        true = [(q.id, flat(q.value)) for q in self.truth.values() if q.name == "x" and not q.part and q.id not in own]
         for id, x in (*written[::-1], *true):
             if point.agreement(np.array(x)).min() > CLOSE and (target := name + id[1:]) in self.truth:
                 return target

@@ -67,12 +67,7 @@ class Units:
         free_step = self.problem.line_search in (None, "exact", "golden", "brent")
         vouched = f"alpha_{k}" in self.ids or (free_step and f"x_{k + 1}" in self.ids)
         i = int(np.argmax(abs(ours)))
-        if (
-            not vouched
-            or not ours[i]
-            or not written.value[i]
-            or written.agreement(ours, slack).min() >= CLOSE
-        ):
+        if not vouched or not ours[i] or not written.value[i] or written.agreement(ours, slack).min() >= CLOSE:
             return
         scale = written.exact[i] / np.ravel(quantity.value)[i]
         blur = float(written.half[i] / abs(written.value[i]) + magnitude(slack) / abs(ours[i]))
@@ -81,12 +76,8 @@ class Units:
 
     def are_vouched_for(self, marks: Sequence[Mark]) -> bool:
         """Each rescaled direction has its matching step; and one that points uphill is a habit, not a slip."""
-        steps = {
-            f"{name}_{(k or 0) + shift}" for k in self.scales for name, shift in (("alpha", 0), ("x", 1))
-        }
+        steps = {f"{name}_{(k or 0) + shift}" for k in self.scales for name, shift in (("alpha", 0), ("x", 1))}
         uphill = {f"d_{k}" for k, (scale, _) in self.scales.items() if scale < 0}
         directions = {id for id in self.ids if id.startswith("d_")}
-        habitual = uphill == directions and (
-            len(uphill) > 1 or f"alpha{min(uphill, default='d')[1:]}" in self.ids
-        )
+        habitual = uphill == directions and (len(uphill) > 1 or f"alpha{min(uphill, default='d')[1:]}" in self.ids)
         return all(mark.credited for mark in marks if mark.id in steps) and (not uphill or habitual)

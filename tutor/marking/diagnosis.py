@@ -14,18 +14,7 @@ from tutor.marking.written import CLOSE, RIGHT, Written
 from tutor.methods import method_named, prepare
 from tutor.methods.parts.runner import perform
 from tutor.terms.function import WHOLE, Function
-from tutor.terms.tree import (
-    Amount,
-    Number,
-    Op,
-    Outcome,
-    Quantity,
-    Term,
-    entry,
-    roughly,
-    substitute,
-    value_of,
-)
+from tutor.terms.tree import Amount, Number, Op, Outcome, Quantity, Term, entry, roughly, substitute, value_of
 from tutor.terms.values import Value, magnitude
 
 _DEPTH, _LARGEST = 4, 150
@@ -34,22 +23,15 @@ _DEPTH, _LARGEST = 4, 150
 def diagnose(replay: Replay, miss: Miss) -> tuple[str | None, Term | None]:
     """The slip's code, with the altered formula where that is worth showing."""
     written, step = miss.written, miss.step
-    place = (
-        slice(None) if miss.claim.component is None else slice(miss.claim.component, miss.claim.component + 1)
-    )
+    place = slice(None) if miss.claim.component is None else slice(miss.claim.component, miss.claim.component + 1)
     right = flat(step.quantity.value)[place]
     slack = replay.slack(step.formula, step.quantity.value)[place]
 
     def explains(formula: Term) -> bool:
         try:
             value = value_of(formula, roughly)
-            near = np.size(value) == np.size(step.quantity.value) and _roughly_equal(
-                written, flat(value)[place]
-            )
-            return (
-                near
-                and written.agreement(flat(value)[place], replay.slack(formula, value)[place]).min() == RIGHT
-            )
+            near = np.size(value) == np.size(step.quantity.value) and _roughly_equal(written, flat(value)[place])
+            return near and written.agreement(flat(value)[place], replay.slack(formula, value)[place]).min() == RIGHT
         except FAILURES:
             return False
 
@@ -60,10 +42,7 @@ def diagnose(replay: Replay, miss: Miss) -> tuple[str | None, Term | None]:
         written = replace(written, half=0 * written.half)  # one rounded digit would fit too many explanations
     formula = step.formula
     if found := first(
-        [
-            *_of_the_whole(replay, step.quantity, formula),
-            *mutations(formula, lambda q: _neighbours(replay, q)),
-        ]
+        [*_of_the_whole(replay, step.quantity, formula), *mutations(formula, lambda q: _neighbours(replay, q))]
     ):
         return found
     if code := rearranged(written, right, slack):
@@ -103,7 +82,7 @@ def rearranged(written: Written, right: Value, slack: Value) -> str | None:
 def _neighbours(replay: Replay, quantity: Quantity) -> list[Term]:
     if quantity.k is None or quantity.part:
         return []
-    steps = (replay.steps.get(f"{quantity.name}_{quantity.k + shift}") for shift in (-1, 1))
+    steps = (replay.by_id.get(f"{quantity.name}_{quantity.k + shift}") for shift in (-1, 1))
     return [step.quantity for step in steps if step]
 
 
@@ -111,11 +90,9 @@ def _of_the_whole(replay: Replay, quantity: Quantity, formula: Term) -> Iterator
     yield "sign", -formula
     if quantity.alias is not None and quantity.alias.op == "inverse":
         yield "no-inverse", quantity.alias.args[0]
-    parts = [
-        replay.steps[part.id].formula for part in formula.args if isinstance(part, Quantity) and part.part
-    ]
+    parts = [replay.by_id[part.id].formula for part in formula.args if isinstance(part, Quantity) and part.part]
     if formula.op == "vector" and len(parts) == len(formula.args):
-        before, variables = replay.steps[f"x_{(quantity.k or 0) - 1}"].quantity, replay.problem.variables
+        before, variables = replay.by_id[f"x_{(quantity.k or 0) - 1}"].quantity, replay.problem.variables
 
         def old(term: Term) -> Term | None:
             is_new = isinstance(term, Quantity) and term.part and term.k == quantity.k
@@ -130,17 +107,9 @@ def _opened(replay: Replay, formula: Term) -> Term:
     def opened(term: Term) -> Term | None:
         if isinstance(term, Outcome) or term.op == "entry":
             return term
-        if isinstance(term, Quantity) and term not in replay.written and (step := replay.steps.get(term.id)):
-            return (
-                None
-                if step.quantity is not term or isinstance(step.formula, Amount | Number)
-                else step.formula
-            )
-        if (
-            isinstance(term, Op)
-            and isinstance(term.apply, Function)
-            and isinstance(x := term.args[0], Quantity)
-        ):
+        if isinstance(term, Quantity) and term not in replay.written and (step := replay.by_id.get(term.id)):
+            return None if step.quantity is not term or isinstance(step.formula, Amount | Number) else step.formula
+        if isinstance(term, Op) and isinstance(term.apply, Function) and isinstance(x := term.args[0], Quantity):
             if x.name != "x" and x not in replay.written:
                 return None
             names = term.apply.variables
@@ -157,17 +126,14 @@ def _is_sibling_value(replay: Replay, miss: Miss, place: slice) -> bool:
     earlier = [claim for claim in replay.script.claims if claim.statement.line < miss.claim.statement.line]
     for settings in method_named(problem.method).siblings:
         try:
-            sibling = prepare(
-                replace(problem, **settings, iterations=(miss.step.quantity.k or 0) + 1), quiet=True
-            )
+            sibling = prepare(replace(problem, **settings, iterations=(miss.step.quantity.k or 0) + 1), quiet=True)
             other = Replay(
-                sibling,
-                replace(replay.script, claims=[c for c in earlier if c.id != miss.claim.id], truths=[]),
+                sibling, replace(replay.script, claims=[c for c in earlier if c.id != miss.claim.id], truths=[])
             )
             perform(other)
         except (TutorError, *FAILURES):
             continue
-        step = other.steps.get(miss.claim.id)
+        step = other.by_id.get(miss.claim.id)
         if (
             step
             and not isinstance(step.formula, Number)

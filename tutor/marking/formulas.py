@@ -31,12 +31,8 @@ def mark_formula(problem: Problem, claim: FormulaClaim) -> Mark:
         return _mark_value(claim, Written.of(claim.at))
     place = slice(None) if claim.component is None else slice(claim.component, claim.component + 1)
     # Two formulas that agree at several arbitrary points are the same formula.
-    samples = (
-        np.random.default_rng(0).uniform(0.2, 1.7, (12, problem.size)) * np.repeat([1, 1, 9, -1], 3)[:, None]
-    )
-    samples = np.array(
-        [x for x in samples if np.isfinite(function(x)).all() and np.isfinite(problem.objective.f(x))]
-    )
+    samples = np.random.default_rng(0).uniform(0.2, 1.7, (12, problem.size)) * np.repeat([1, 1, 9, -1], 3)[:, None]
+    samples = np.array([x for x in samples if np.isfinite(function(x)).all() and np.isfinite(problem.objective.f(x))])
     if not len(samples):
         return Mark(claim.statement, "unread", claim.id, remark="unreadable")
     right = np.array([flat(function(x))[place] for x in samples])
@@ -47,9 +43,7 @@ def mark_formula(problem: Problem, claim: FormulaClaim) -> Mark:
     def same(first: Value, second: Value, formula: Term) -> bool:
         rounded = any(len(str(getattr(leaf, "written", None) or "")) > 4 for leaf in formula.walk())
         scale = abs(second).max(axis=1, keepdims=True) + 1e-3 * magnitude(second)
-        return first.shape == second.shape and bool(
-            (abs(first - second) <= (5e-3 if rounded else 1e-9) * scale).all()
-        )
+        return first.shape == second.shape and bool((abs(first - second) <= (5e-3 if rounded else 1e-9) * scale).all())
 
     body = (
         function.body
@@ -69,16 +63,7 @@ def mark_formula(problem: Problem, claim: FormulaClaim) -> Mark:
             continue
     if not diagnosis and right.shape[1] > 1 and (~np.isclose(theirs, right)).any(axis=0).sum() == 1:
         diagnosis = "one-component"
-    return Mark(
-        claim.statement,
-        "wrong",
-        claim.id,
-        None,
-        diagnosis,
-        "formula",
-        altered=body,
-        component=claim.component,
-    )
+    return Mark(claim.statement, "wrong", claim.id, None, diagnosis, "formula", altered=body, component=claim.component)
 
 
 def _mark_value(claim: FormulaClaim, point: Written) -> Mark:
@@ -86,9 +71,7 @@ def _mark_value(claim: FormulaClaim, point: Written) -> Mark:
     value = function(point.value)
     if not np.isfinite(value).all():
         return Mark(claim.statement, "wrong", claim.id, remark="outside-domain")
-    slack = np.nansum(
-        [abs(flat(function(point.value + move) - value)) for move in np.diag(point.half)], axis=0
-    )
+    slack = np.nansum([abs(flat(function(point.value + move) - value)) for move in np.diag(point.half)], axis=0)
     grade = min(Written.of(link).agreement(value, slack).min() for link in claim.links)
     return Mark(claim.statement, _VERDICTS[grade], claim.id, value)
 

@@ -50,9 +50,7 @@ class _Marker:
         self.is_direct = not method_named(problem.method).stops
         named = any("*" in s.left or "star" in s.left for s in written)
         asked = min(self.run.iterations, limits.MARKED_ITERATIONS) if named and not self.is_direct else 0
-        horizon = max(
-            highest_index(written) + 1, asked, min(len(written), 12) * any("(" in s.left for s in written), 2
-        )
+        horizon = max(highest_index(written) + 1, asked, min(len(written), 12) * any("(" in s.left for s in written), 2)
         self.continued = replace(problem, iterations=horizon, arithmetic="exact")
         variants = [self.continued] + [replace(self.continued, arithmetic="rounded")] * (
             problem.arithmetic == "rounded"
@@ -121,9 +119,7 @@ class _Marker:
         for _ in range(_MOST_FLIPS):
             ties = replay.misses[0].ties if replay.misses else 0
             others = (played(replay.flips ^ {tie}) for tie in range(ties - 1, max(ties - 5, -1), -1))
-            if (
-                better := next((other for other in others if progress(other) > progress(replay)), None)
-            ) is None:
+            if (better := next((other for other in others if progress(other) > progress(replay)), None)) is None:
                 break
             replay = better
         return replay
@@ -146,10 +142,7 @@ def _quantities(problem: Problem) -> dict[str, Quantity]:
     if ending.note.key.startswith("vanished") and work.last and work.measure and "norm" in work.measure.name:
         # A student may work out the next direction too, only to find that it is zero.
         k = work.last.k
-        zeros = [
-            Quantity("d", k, 0 * work.last.x),
-            *[Quantity("beta", k - 1, 0.0)] * ("beta_0" in quantities),
-        ]
+        zeros = [Quantity("d", k, 0 * work.last.x), *[Quantity("beta", k - 1, 0.0)] * ("beta_0" in quantities)]
         quantities = {zero.id: zero for zero in zeros} | quantities
     return quantities
 
@@ -159,11 +152,7 @@ def _precision(claims: Sequence[Claim], truth: Mapping[str, Quantity]) -> tuple[
     digits, places = [], []
     for claim in claims:
         written, true = claim.links[-1], flat(truth[claim.id].value) if claim.id in truth else None
-        unrounded = (
-            true is not None
-            and len(true) == len(written.value)
-            and np.allclose(true, written.value, 1e-12, 0)
-        )
+        unrounded = true is not None and len(true) == len(written.value) and np.allclose(true, written.value, 1e-12, 0)
         if written.digits.any() and not unrounded:
             digits.append(int(written.digits.max()))
             places += [round(-np.log10(2 * half)) for half in written.half[written.digits > 0]]

@@ -27,9 +27,7 @@ def mutations(formula: Term, neighbours: Neighbours) -> list[Mutation]:
     found.append(("missing-square", squares))
     for leaf in {part: None for part in formula.walk() if isinstance(part, Quantity)}:
         for other in neighbours(leaf):  # the same slip at each place where the operand stands
-            found.append(
-                ("stale-operand", formula.replaced(lambda t, a=leaf, b=other: b if t is a else None))
-            )  # type: ignore[misc]
+            found.append(("stale-operand", formula.replaced(dict[Term, Term]({leaf: other}).get)))
     return sorted(found, key=lambda mutation: CODES.index(mutation[0]))
 
 

@@ -66,9 +66,7 @@ class Practice:
         line = f"{step.quantity.id} = {answer.lstrip('=≈ ')}"
         number = len(self.accepted) + 1
         marks = [
-            m
-            for m in mark(self.run.problem, "\n".join([*self.accepted, line])).marks
-            if m.statement.line == number
+            m for m in mark(self.run.problem, "\n".join([*self.accepted, line])).marks if m.statement.line == number
         ]
         if not marks:
             self.say("no-value")

@@ -3,23 +3,7 @@
 from tutor.terms.tree import Amount
 from tutor.working import Run, Step
 
-_ASKED = {
-    "x",
-    "g",
-    "d",
-    "alpha",
-    "beta",
-    "r",
-    "z",
-    "hess",
-    "hess_inv",
-    "s",
-    "y",
-    "H",
-    "interval",
-    "points",
-    "lambda",
-}
+_ASKED = {"x", "g", "d", "alpha", "beta", "r", "z", "hess", "hess_inv", "s", "y", "H", "interval", "points", "lambda"}
 _ASKED_THOUGH_UNPRINTED = {"inner", "f_inner", "x_star", "f_star", "lambda_star"}
 
 
@@ -34,9 +18,7 @@ def questions(run: Run, iterations: int = 5) -> list[list[Step]]:
             groups += [steps] if steps else []
     if groups and run.points is None:
         ends = [
-            i
-            for i, step in enumerate(groups[-1])
-            if step.quantity.name in ("x", "interval", "lambda", "H", "points")
+            i for i, step in enumerate(groups[-1]) if step.quantity.name in ("x", "interval", "lambda", "H", "points")
         ]
         groups[-1] = groups[-1][: max(ends, default=len(groups[-1])) + 1]
     return groups
@@ -46,7 +28,5 @@ def _is_asked(step: Step) -> bool:
     quantity = step.quantity
     if quantity.name in _ASKED_THOUGH_UNPRINTED:
         return True
-    worked_out = (
-        step.words is not None and not isinstance(step.formula, Amount) and step.words != "given-step"
-    )
+    worked_out = step.words is not None and not isinstance(step.formula, Amount) and step.words != "given-step"
     return quantity.name in _ASKED and worked_out and quantity.k is not None and not quantity.part

@@ -52,7 +52,7 @@ class Replay(Working):
         self.waiting: dict[str, list[Claim]] = {}
         for claim in script.claims:
             self.waiting.setdefault(claim.id, []).append(claim)
-        self.steps: dict[str, Step] = {}
+        self.by_id: dict[str, Step] = {}
         self.written: set[Term] = set()
         self.tainted: set[Term] = set()
         self.marks: list[Mark] = []
@@ -89,24 +89,14 @@ class Replay(Working):
         return holds != (self.ties - 1 in self.flips)
 
     def settle(self, quantity: Quantity, formula: Term, words: str | None, also: Sequence[Term]) -> None:
-        functions = self.script.functions
-        own = (
-            formula.replaced(
-                lambda t: (
-                    functions[t.apply].of(t.args[0]) if isinstance(t, Op) and t.apply in functions else None
-                )
-            )
-            if functions
-            else formula
-        )
+        own = formula.replaced(self._own_call) if self.script.functions else formula
         super().settle(quantity, own, words, also)
-        misled = any(isinstance(part, Op) and part.apply in functions for part in formula.walk())
-        if misled or self.is_tainted(own):
+        if any(map(self._own_call, formula.walk())) or self.is_tainted(own):
             self.tainted.add(quantity)
         spread = self.sources.through(own, quantity.value, self.spreads)
         right = Quantity(quantity.name, quantity.k, quantity.value, quantity.alias)
         right.part = quantity.part
-        self.steps[quantity.id] = Step(quantity, own, words)
+        self.by_id[quantity.id] = Step(quantity, own, words)
         if claims := self.waiting.pop(quantity.id, []):
             self.written.add(quantity)
             options = [(quantity.value, radius(spread)), *filter(None, map(self._alternative, also))]
@@ -114,14 +104,17 @@ class Replay(Working):
                 spread = self._judge(claim, quantity, Step(right, own, words), options, spread)
         elif not isinstance(own, Leaf) and own.op not in ("entry", "tuple", "vector", "negative"):
             spread = added(spread, self.sources.fresh(self._unseen_rounding(quantity.value, radius(spread))))
-        for value, slack in filter(
-            None, map(self._alternative, () if claims or quantity in self.tainted else also)
-        ):
+        for value, slack in filter(None, map(self._alternative, () if claims or quantity in self.tainted else also)):
             # A line that was left out may have been worked by either formula.
             beyond = abs(flat(value) - flat(quantity.value)) + slack - radius(spread)
             spread = added(spread, self.sources.fresh(np.maximum(beyond, 0)))
         if spread.any():
             self.spreads[quantity] = spread
+
+    def _own_call(self, term: Term) -> Term | None:
+        if isinstance(term, Op) and isinstance(term.apply, Function) and term.apply in self.script.functions:
+            return self.script.functions[term.apply].of(term.args[0])
+        return None
 
     def _alternative(self, formula: Term) -> tuple[Value, Value] | None:
         try:
@@ -158,13 +151,7 @@ class Replay(Working):
                 ours = link.scaled(factor, blur)
                 for value, slack in among:
                     trials.append(
-                        (
-                            int(ours.agreement(flat(value)[place], slack[place]).min()),
-                            ours,
-                            value,
-                            slack,
-                            factor,
-                        )
+                        (int(ours.agreement(flat(value)[place], slack[place]).min()), ours, value, slack, factor)
                     )
             return max(trials, key=lambda trial: trial[0])
 
@@ -194,29 +181,15 @@ class Replay(Working):
         if worst[0] == WRONG:
             self.misses.append(Miss(len(self.marks), claim, worst[1], step, self.ties))
         self.marks.append(
-            Mark(
-                claim.statement,
-                verdict,
-                claim.id,
-                expected,
-                remark=remark,
-                step=step,
-                component=claim.component,
-            )
+            Mark(claim.statement, verdict, claim.id, expected, remark=remark, step=step, component=claim.component)
         )
         if grade == WRONG:
             self.tainted.add(quantity)
             self.trivial |= (
-                quantity.name in ("g", "d", "r", "alpha", "z")
-                and claim.component is None
-                and is_zero(last.value)
+                quantity.name in ("g", "d", "r", "alpha", "z") and claim.component is None and is_zero(last.value)
             )
             value, slack = options[0]
-        elif (
-            true
-            and claim.component is None
-            and magnitude(flat(value) - flat(options[0][0])) > magnitude(last.half)
-        ):
+        elif true and claim.component is None and magnitude(flat(value) - flat(options[0][0])) > magnitude(last.half):
             self.tainted.discard(quantity)
         return self._carry(quantity, place, last, np.ravel(value)[place], slack[place], spread)
 
@@ -227,9 +200,7 @@ class Replay(Working):
         gap, grades = abs(written.value - flat(ours)), written.agreement(ours, slack)
         within = gap <= written.half + 1e-11 * abs(written.value)
         reach = np.where(within, np.maximum(gap, np.minimum(slack, gap + written.half)), written.half)
-        reach += np.where(
-            within, 0.1 * written.half * (gap > 1e-11 * abs(written.value)), gap * (grades == CLOSE)
-        )
+        reach += np.where(within, 0.1 * written.half * (gap > 1e-11 * abs(written.value)), gap * (grades == CLOSE))
         values = entries(quantity.value)
         values[place] = [own if keep else theirs for own, theirs, keep in zip(ours, written.exact, within)]
         quantity.value, quantity.rough = array(values).reshape(np.shape(quantity.value))[()], None
@@ -246,7 +217,5 @@ class Replay(Working):
             grade = min(link.agreement(value).min() for link in claim.links)
             verdict = {RIGHT: "correct", CLOSE: "close", WRONG: "wrong"}[grade]
             shaped = self.script.truths[0][claim.id].value if claim.component is None else value
-            marks.append(
-                Mark(claim.statement, verdict, claim.id, shaped, remark=None if grade else "after-the-end")
-            )
+            marks.append(Mark(claim.statement, verdict, claim.id, shaped, remark=None if grade else "after-the-end"))
         return marks

@@ -49,20 +49,14 @@ def report_data(marking: Marking, hints: bool = False) -> dict[str, Any]:
         | {"message": TEXT.spans(message(pen, mark, hints))}
         for mark in marking.marks
     ]
-    summary = {
-        "first_error": marking.first_error,
-        "score": marking.score,
-        "conventions": list(marking.conventions),
-    }
+    summary = {"first_error": marking.first_error, "score": marking.score, "conventions": list(marking.conventions)}
     return {"format": FORMAT, **summary, "lines": lines}
 
 
 def report_document(marking: Marking, options: Options, hints: bool = False) -> Document:
     pen = Pen(marking.problem, options)
     blocks = [Title(pen.say("report.title")), pen.heading("problem"), *statement(pen, settings=True)]
-    return Document(
-        [*blocks, pen.heading("your-work"), *annotated(pen, marking, hints), *summary(pen, marking)]
-    )
+    return Document([*blocks, pen.heading("your-work"), *annotated(pen, marking, hints), *summary(pen, marking)])
 
 
 def annotated(pen: Pen, marking: Marking, hints: bool = False) -> Iterator[Block]:

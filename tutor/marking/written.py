@@ -34,8 +34,7 @@ class Written:
             digits = np.array([len(d.as_tuple().digits) if d else 0 for d in lone])
         else:
             spreads = {
-                leaf: sources.fresh(np.array([_half_unit(leaf.written or Decimal(0))]))
-                for leaf in decimals[:60]
+                leaf: sources.fresh(np.array([_half_unit(leaf.written or Decimal(0))])) for leaf in decimals[:60]
             }
             half = radius(sources.through(formula, value, dict(spreads.items())))
             digits = np.zeros(len(half), dtype=int)
@@ -50,16 +49,10 @@ class Written:
     def agreement(self, expected: Value, slack: Value = 0.0) -> Value:
         """RIGHT, CLOSE or WRONG for each entry. `slack` is how far earlier rounding may have moved it."""
         expected = flat(expected)
-        gap = (
-            abs(self.value - expected)
-            - 1e-11 * max(magnitude(expected), 1e-3 * magnitude(self.value))
-            - 1e-14
-        )
+        gap = abs(self.value - expected) - 1e-11 * max(magnitude(expected), 1e-3 * magnitude(self.value)) - 1e-14
         is_decimal = self.half > 0
         # Calculating with rounded numbers can give a whole number or 3/8, but never 39/47.
-        could_be_rounded = is_decimal | np.array(
-            [10**12 % rational(entry).denominator == 0 for entry in self.exact]
-        )
+        could_be_rounded = is_decimal | np.array([10**12 % rational(entry).denominator == 0 for entry in self.exact])
         near = (could_be_rounded & (gap <= 1.1 * slack + 2 * self.half * (slack > 0))) | (
             (self.digits >= 3) & (gap <= 7 * self.half)
         )
@@ -68,9 +61,7 @@ class Written:
     def is_coarse(self, expected: Value) -> bool:
         expected = flat(expected)
         size = magnitude(expected)
-        return bool(
-            np.any((self.half > 0.02 * size) & (abs(self.value - expected) > 1e-9 * size) & (self.digits > 0))
-        )
+        return bool(np.any((self.half > 0.02 * size) & (abs(self.value - expected) > 1e-9 * size) & (self.digits > 0)))
 
 
 def _half_unit(decimal: Decimal) -> float:

@@ -33,20 +33,15 @@ def _show_closed_form(work: Working, quadratic: Quadratic) -> None:
     if problem.size > 6 or matrices.is_singular(A):
         return
     star, spectrum = matrices.solve(A, quadratic.b.value), eigenvalues(A)
-    distinct = [
-        v for i, v in enumerate(spectrum) if i == 0 or float(v - spectrum[i - 1]) > 1e-9 * magnitude(A)
-    ]
-    t, terms = label("t"), [Amount(star)] if magnitude(star) else list[Term]()
+    distinct = [v for i, v in enumerate(spectrum) if i == 0 or float(v - spectrum[i - 1]) > 1e-9 * magnitude(A)]
+    t = label("t")
+    terms: list[Term] = [Amount(star)] if magnitude(star) else []
     for value in distinct:
         part = problem.start - star
         for other in distinct:
             part = part if other is value else (A - identity(problem.size) * other) @ part / (value - other)
         if magnitude(part) > 1e-12 * magnitude(problem.start - star):
-            part = (
-                part
-                if is_exact(part)
-                else np.where(abs(floats(part)) < 1e-12 * magnitude(part), 0.0, floats(part))
-            )
+            part = part if is_exact(part) else np.where(abs(floats(part)) < 1e-12 * magnitude(part), 0.0, floats(part))
             rate = t if abs(value) == 1 else Amount(abs(value)) * t
             terms.append(E ** (-rate if problem.sign * value > 0 else rate) * Amount(part))
     work.note("closed-form")
@@ -55,9 +50,7 @@ def _show_closed_form(work: Working, quadratic: Quadratic) -> None:
 
 def follow_flow(work: Working) -> None:
     if work.problem.step is None:
-        curvature = magnitude(work.problem.objective.hessian(floats(work.problem.start))) * min(
-            work.problem.size, 3
-        )
+        curvature = magnitude(work.problem.objective.hessian(floats(work.problem.start))) * min(work.problem.size, 3)
         if not np.isfinite(curvature):
             raise TutorError("start: f has no Hessian there. Give a start inside the domain of f.")
         work.problem = replace(work.problem, step=Number(round_by_hand(rational(0.5 / (curvature or 5)), 1)))

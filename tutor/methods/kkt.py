@@ -29,9 +29,7 @@ def _sizes(problem: Problem) -> range:
 def kkt(work: Working) -> None:
     problem, search = work.problem, Search(work)
     constraints = problem.constraints
-    always, optional = (
-        np.flatnonzero(flags).tolist() for flags in (constraints.is_equality, ~constraints.is_equality)
-    )
+    always, optional = (np.flatnonzero(flags).tolist() for flags in (constraints.is_equality, ~constraints.is_equality))
     show_constraints(work)
     show_lagrangian(work)
     work.note("kkt-stationarity")
@@ -57,24 +55,18 @@ def _adds_dependence(problem: Problem, always: list[int], chosen: list[int]) -> 
     if problem.constraints.linear is None:
         return len(chosen) > problem.size
     C = problem.constraints.linear[0]
-    with_chosen, without = (
-        len(matrices.reduced(C[rows], problem.size)[1]) for rows in (always + chosen, always)
-    )
+    with_chosen, without = (len(matrices.reduced(C[rows], problem.size)[1]) for rows in (always + chosen, always))
     return with_chosen < without + len(chosen)
 
 
 def _try(search: Search, point: Point, chosen: list[int]) -> None:
     names, weights = multiplier_names(search.problem), point.multipliers
     negative = [
-        (Variable(names[i]), Amount(weights[i]))
-        for i in chosen
-        if weights[i] < 0 and not is_negligible(weights[i])
+        (Variable(names[i]), Amount(weights[i])) for i in chosen if weights[i] < 0 and not is_negligible(weights[i])
     ]
     violated, known = search.violated(point.x), not search.is_new(point)
     values = [(Variable(name), Amount(value)) for name, value in zip(search.problem.variables, point.x)]
-    values += [
-        (Variable(names[i]), Amount(weights[i])) for i in range(len(names)) if i in chosen or weights[i] != 0
-    ]
+    values += [(Variable(names[i]), Amount(weights[i])) for i in range(len(names)) if i in chosen or weights[i] != 0]
     search.work.note("case-solution", values=values, negative=negative, violated=violated, known=known)
     if not (negative or violated or known):
         search.points.append(point)

@@ -37,9 +37,7 @@ def _eliminations(problem: Problem) -> dict[str, Term] | None:
     leaves = [Variable(name) for name in problem.variables]
     for constraint in problem.constraints.each:
         form = polynomial_in(substitute(constraint.formula, solved), problem.variables)
-        alone = [
-            i for i in range(problem.size) if form and form.coefficient(i) and not form.derivative(i).degree
-        ]
+        alone = [i for i in range(problem.size) if form and form.coefficient(i) and not form.derivative(i).degree]
         if not form or not alone:
             return None
         i = alone[-1]
@@ -52,11 +50,7 @@ def _eliminations(problem: Problem) -> dict[str, Term] | None:
 
 def _tidy(formula: Term, problem: Problem) -> Term:
     form = polynomial_in(formula, problem.variables)
-    return (
-        form.term([Variable(name) for name in problem.variables])
-        if form and len(form.terms) <= 12
-        else formula
-    )
+    return form.term([Variable(name) for name in problem.variables]) if form and len(form.terms) <= 12 else formula
 
 
 def _show_substitution(work: Working) -> None:
@@ -77,11 +71,7 @@ def _show_projection(work: Working) -> None:
     if not quadratic or linear is None or problem.sign < 0:
         return
     A, (C, e) = quadratic.A.value, linear
-    if (
-        A[0, 0] <= 0
-        or not np.array_equal(A, identity(problem.size) * A[0, 0])
-        or matrices.is_singular(C @ C.T)
-    ):
+    if A[0, 0] <= 0 or not np.array_equal(A, identity(problem.size) * A[0, 0]) or matrices.is_singular(C @ C.T):
         return
     p, C, e = label(r"\mathbf{p}", quadratic.b.value / A[0, 0]), label("C", C), label("@e", e)
     work.section("projection")
@@ -89,10 +79,7 @@ def _show_projection(work: Working) -> None:
     side.records = work.records
     side.note("distance-problem", p=p)
     side.display(C, "=", Amount(C.value), r",\quad", e, "=", Amount(e.value))
-    gram, gap = (
-        side.find("gram", None, C @ C.T, "unlabelled"),
-        side.find("gap", None, e - C @ p, "unlabelled"),
-    )
+    gram, gap = (side.find("gram", None, C @ C.T, "unlabelled"), side.find("gap", None, e - C @ p, "unlabelled"))
     nearest = side.find("nearest", None, p + C.T @ inverse(gram) @ gap, written=label("@x^*"))
     side.find("distance", None, norm(nearest - p))
 

@@ -23,8 +23,7 @@ def interpolate(work: Working) -> None:
         points = _points(triple)
         if (formula := vertex(work, k, points, values)) is None:
             merged = (
-                float(triple.value[2] - triple.value[0]) < 1e-6 * abs(float(x.value))
-                or work.arithmetic == "rounded"
+                float(triple.value[2] - triple.value[0]) < 1e-6 * abs(float(x.value)) or work.arithmetic == "rounded"
             )
             raise Stop("iteration-limit", "stalled", k=k) if merged and k else Stop("breakdown", "no-vertex")
         old, x = x, work.let("x", k + 1, formula, "vertex")
@@ -51,9 +50,5 @@ def _points(triple: Quantity) -> list[Term]:
 
 
 METHOD = Method(
-    interpolate,
-    STOPPING | {"points"},
-    one_variable("points", "[0, 1, 4]"),
-    stops=("step", "value"),
-    decimal=True,
+    interpolate, STOPPING | {"points"}, one_variable("points", "[0, 1, 4]"), stops=("step", "value"), decimal=True
 )

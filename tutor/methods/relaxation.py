@@ -16,19 +16,7 @@ from tutor.problem import Quadratic
 from tutor.problem.objective import partials
 from tutor.terms.function import Function
 from tutor.terms.polynomial import Polynomial
-from tutor.terms.tree import (
-    Amount,
-    Number,
-    Op,
-    Quantity,
-    Term,
-    Variable,
-    entry,
-    label,
-    norm,
-    substitute,
-    vector,
-)
+from tutor.terms.tree import Amount, Number, Op, Quantity, Term, Variable, entry, label, norm, substitute, vector
 from tutor.terms.values import array, floats, identity, is_sparse
 from tutor.working import Stop, Working
 
@@ -66,9 +54,7 @@ def _sweep(work: Working, k: int, x: Quantity) -> Quantity:
     variables, quadratic = work.problem.variables, work.problem.objective.quadratic
     newest = [entry(x, i, "x", name) for i, name in enumerate(variables)]
     for i, name in enumerate(variables):
-        update = (
-            _solved_for(quadratic, i, newest) if quadratic else work.nested(partial(_minimise, i), *newest)
-        )
+        update = _solved_for(quadratic, i, newest) if quadratic else work.nested(partial(_minimise, i), *newest)
         newest[i] = work.let("x", k + 1, update, "coordinate" if quadratic else "best-coordinate", part=name)
     return work.let("x", k + 1, vector(newest), "swept")
 
@@ -93,9 +79,7 @@ def _minimise(i: int, work: Working, *newest: Term) -> Term:
     fixed = {name: Amount(value) for name, value in zip(problem.variables, point) if name != unknown.name}
     work.note("coordinate-problem", unknown=unknown)
     restricted = (
-        line.polynomial.term([unknown], Amount)
-        if line.polynomial
-        else substitute(problem.objective.formula, fixed)
+        line.polynomial.term([unknown], Amount) if line.polynomial else substitute(problem.objective.formula, fixed)
     )
     work.display(Function(r"\varphi", (), restricted).of(unknown), "=", restricted)
     if line.polynomial and not line.polynomial.degree:

@@ -15,6 +15,4 @@ def _validate(problem: Problem) -> None:
         )
 
 
-METHOD = replace(
-    gradient.METHOD, validate=_validate, siblings=(*gradient.METHOD.siblings, {"method": "nonlinear-cg"})
-)
+METHOD = replace(gradient.METHOD, validate=_validate, siblings=(*gradient.METHOD.siblings, {"method": "nonlinear-cg"}))

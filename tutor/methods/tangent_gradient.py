@@ -20,9 +20,7 @@ class Tangent(Rule):
 
     def measure(self, k: int, here: Place, before: Place | None) -> Quantity:
         work, constraints = self.work, self.problem.constraints
-        shown = (
-            "" if k == 0 or constraints.linear is None else None
-        )  # a constant projector is worked out once
+        shown = "" if k == 0 or constraints.linear is None else None  # a constant projector is worked out once
         drift = work.find("c", k, constraints.c.of(here.x), "drift" if shown == "" else None)
         if k == 0 and not all(is_negligible(c, 1e3) for c in drift.value):
             work.warn("infeasible-start")
@@ -34,9 +32,7 @@ class Tangent(Rule):
         gram = work.find("gram", k, J @ J.T, shown)
         if matrices.is_singular(gram.value):
             raise Stop("breakdown", "dependent-gradients", gram=gram)
-        P = work.let(
-            "P", k, Quantity("I", None, identity(self.problem.size)) - J.T @ inverse(gram) @ J, shown
-        )
+        P = work.let("P", k, Quantity("I", None, identity(self.problem.size)) - J.T @ inverse(gram) @ J, shown)
         work.multipliers = -self.problem.sign * work.value(inverse(gram) @ J @ here.g)
         self.projected = work.find("Pg", k, P @ here.g)
         return work.find("Pgnorm", k, norm(self.projected))

@@ -16,19 +16,7 @@ from tutor.methods.parts.setup import show_constraints
 from tutor.methods.parts.stopping import Stopping
 from tutor.problem import Problem
 from tutor.terms import matrices
-from tutor.terms.tree import (
-    ZERO,
-    Amount,
-    Number,
-    Quantity,
-    Term,
-    applied,
-    entry,
-    inverse,
-    label,
-    norm,
-    vector,
-)
+from tutor.terms.tree import ZERO, Amount, Number, Quantity, Term, applied, entry, inverse, label, norm, vector
 from tutor.terms.values import Value, array, floats, is_exact
 from tutor.working import Stop, Working
 
@@ -69,18 +57,12 @@ def _updated(work: Working, k: int, raw: Term) -> Quantity:
     flat = work.problem.constraints.is_equality
     if flat.all() or not flat.any():
         return work.let(
-            "lambda",
-            k,
-            raw if flat.all() else applied("max", ZERO, raw),
-            "lambda" if flat.all() else "clipped",
+            "lambda", k, raw if flat.all() else applied("max", ZERO, raw), "lambda" if flat.all() else "clipped"
         )
     free = work.let("free", k, raw, "lambda")
     parts = [entry(free, i, label(f"v_{{{i + 1}}}")) for i in range(len(flat))]
     return work.let(
-        "lambda",
-        k,
-        vector([v if equal else applied("max", ZERO, v) for v, equal in zip(parts, flat)]),
-        "clipped",
+        "lambda", k, vector([v if equal else applied("max", ZERO, v) for v, equal in zip(parts, flat)]), "clipped"
     )
 
 
@@ -102,9 +84,7 @@ def _inner_problem(work: Working) -> tuple[Inner, Value]:
         work.display(C, "=", Amount(C.value), r",\quad", e, "=", Amount(e.value))
     if mu:
         weight = Quantity("penalty", None, mu)
-        matrix, right = (
-            _plus(problem, base, weight * C.T @ part) for base, part in ((matrix, C), (right, e))
-        )
+        matrix, right = (_plus(problem, base, weight * C.T @ part) for base, part in ((matrix, C), (right, e)))
     value = matrix.evaluate()
     if not is_definite(value, problem.sign):
         raise Stop("breakdown", "no-inner-optimum")
@@ -114,9 +94,7 @@ def _inner_problem(work: Working) -> tuple[Inner, Value]:
         work.display(inverted, "=", Amount(inverted.value))
 
     def solved(multipliers: Quantity, _: Term) -> Term:
-        return inverted @ (
-            right + multipliers if problem.obstacle else _plus(problem, right, C.T @ multipliers, -1)
-        )
+        return inverted @ (right + multipliers if problem.obstacle else _plus(problem, right, C.T @ multipliers, -1))
 
     return solved, problem.sign * (C.value @ inverted.value @ C.value.T)
 
@@ -129,9 +107,7 @@ def _step(work: Working, dual_hessian: Value) -> Quantity:
     problem = work.problem
     step = problem.step.value if isinstance(problem.step, Number) else problem.penalty
     if dual_hessian is not None:
-        least, most = (
-            label(rf"\sigma_{{\{end}}}", v) for end, v in zip(("min", "max"), extremes(dual_hessian))
-        )
+        least, most = (label(rf"\sigma_{{\{end}}}", v) for end, v in zip(("min", "max"), extremes(dual_hessian)))
         work.note("uzawa-range", most=most, limit=2 / most, augmented=bool(problem.penalty))
         if step is None or problem.step == "auto":
             singular = floats(least.value) <= 1e-12 * floats(most.value)
@@ -139,9 +115,7 @@ def _step(work: Working, dual_hessian: Value) -> Quantity:
         if step >= 2 / most.value:
             work.warn("outside-range")
     if step is None:
-        raise TutorError(
-            "step: uzawa needs one here, as the problem is no quadratic programme. Try step = 0.1."
-        )
+        raise TutorError("step: uzawa needs one here, as the problem is no quadratic programme. Try step = 0.1.")
     work.note("fixed-step", step=Quantity("alpha", None, step))
     return Quantity("alpha", None, step)
 
@@ -149,9 +123,7 @@ def _step(work: Working, dual_hessian: Value) -> Quantity:
 def _validate(problem: Problem) -> None:
     if problem.step not in (None, "auto") and not isinstance(problem.step, Number):
         raise TutorError('step: uzawa takes one fixed step. Give a number, or "auto".')
-    if problem.multipliers is not None and np.any(
-        (problem.multipliers < 0) & ~problem.constraints.is_equality
-    ):
+    if problem.multipliers is not None and np.any((problem.multipliers < 0) & ~problem.constraints.is_equality):
         raise TutorError("multipliers: an inequality's multiplier cannot be negative. Start it at 0.")
     if problem.obstacle and problem.penalty:
         raise TutorError("penalty: the obstacle problem is solved by the plain method. Remove the key.")

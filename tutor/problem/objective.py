@@ -31,9 +31,7 @@ class Quadratic:
             return None
         indices = range(polynomial.size)
         A = [[polynomial.coefficient(i, j) * (2 if i == j else 1) for j in indices] for i in indices]
-        return cls.of(
-            array(A), array([-polynomial.coefficient(i) for i in indices]), polynomial.coefficient()
-        )
+        return cls.of(array(A), array([-polynomial.coefficient(i) for i in indices]), polynomial.coefficient())
 
     def at(self, x: Term) -> Term:
         value = HALF * dot(x, self.A @ x)
@@ -66,9 +64,7 @@ class Objective:
         self.variables, self.size = variables, len(variables)
         self.typed = isinstance(given, Term)
         self.f = Function("f", variables, given if isinstance(given, Term) else given.at(WHOLE))
-        self.quadratic = (
-            Quadratic.read_off(polynomial_in(given, variables)) if isinstance(given, Term) else given
-        )
+        self.quadratic = Quadratic.read_off(polynomial_in(given, variables)) if isinstance(given, Term) else given
 
     @cached_property
     def formula(self) -> Term:

@@ -38,10 +38,7 @@ _RECIPROCALS = {"cot": "tan", "sec": "cos", "csc": "sin"}
 
 
 def parse(
-    text: str,
-    constants: Mapping[str, Term] | None = None,
-    variables: Collection[str] = (),
-    spaces: bool = False,
+    text: str, constants: Mapping[str, Term] | None = None, variables: Collection[str] = (), spaces: bool = False
 ) -> Term:
     """A number, vector or matrix. With `spaces`, a space in brackets parts entries, as in MATLAB."""
     parser = Parser(text, constants or {}, variables, spaces)
@@ -50,9 +47,7 @@ def parse(
     return formula
 
 
-def parse_scalar(
-    text: str, constants: Mapping[str, Term] | None = None, variables: Collection[str] = ()
-) -> Term:
+def parse_scalar(text: str, constants: Mapping[str, Term] | None = None, variables: Collection[str] = ()) -> Term:
     parser = Parser(with_decimal_points(text), constants or {}, variables)
     formula = parser.scalar()
     parser.finish()
@@ -192,9 +187,7 @@ class Parser:
             return entries[0] if len(entries) == 1 else vector(entries)
         if token.kind == "end":
             raise self.error("the formula ends too early; a number, a name or a bracket must follow")
-        raise self.error(
-            f"'{token.text}' was not expected here; a number, a name or a bracket must come first"
-        )
+        raise self.error(f"'{token.text}' was not expected here; a number, a name or a bracket must come first")
 
     def named(self, name: str) -> Term:
         return self.constants.get(name) or Variable(name)
@@ -246,11 +239,7 @@ class Parser:
         if exponent and name in ("sin", "cos", "tan") and _size(exponent + 1) == 0:
             name, exponent = f"arc{name}", None
         opener = self.take(*_CLOSERS)
-        args = (
-            [a for row in self.rows(opener, _CLOSERS[opener.kind]) for a in row]
-            if opener
-            else [self.argument()]
-        )
+        args = [a for row in self.rows(opener, _CLOSERS[opener.kind]) for a in row] if opener else [self.argument()]
         several = name in ("max", "min", "pow")
         if (len(args) > 1) != several or (name == "pow" and len(args) > 2):
             raise self.error(f"{token.text} takes {'two arguments' if several else 'one argument'}", token)

@@ -54,18 +54,14 @@ def natural_order(name: str) -> tuple[str, int, str]:
     return stem.lower(), int(name[len(stem) :] or -1), name
 
 
-def read_formula(
-    key: str, keys: Mapping[str, Any], values: ValueReader, declared: tuple[str, ...]
-) -> Statement:
+def read_formula(key: str, keys: Mapping[str, Any], values: ValueReader, declared: tuple[str, ...]) -> Statement:
     raw, listed = keys[key], declared
     with reading(key):
         if isinstance(raw, str):
             limits.require(len(raw), limits.FORMULA_LENGTH, "the formula's length in characters")
             while header := _HEADER.match(raw) or _LAMBDA.match(raw):
                 arguments = next((group for group in header.groups() if group), "")
-                listed = listed or (
-                    read_names(arguments) if "," in arguments and "dots" not in arguments else ()
-                )
+                listed = listed or (read_names(arguments) if "," in arguments and "dots" not in arguments else ())
                 raw = " " * header.end() + raw[header.end() :]
             raw = raw.rstrip(" .;,\n")
         formula = values.formula(raw, listed)
@@ -100,9 +96,7 @@ def read_quadratic(keys: Mapping[str, Any], values: ValueReader, declared: tuple
     letters = tuple("xyz"[:size]) if size <= 3 and (size == 1 or used) and used <= set("xyz") else ()
     variables = declared or letters or tuple(f"x{i + 1}" for i in range(size))
     if strangers := sorted(used - set(variables)):
-        raise TutorError(
-            f"subject_to: '{strangers[0]}' is not a variable. Use x1 to x{size}, or list `variables`."
-        )
+        raise TutorError(f"subject_to: '{strangers[0]}' is not a variable. Use x1 to x{size}, or list `variables`.")
     if constraints:
         limits.require(size, limits.VARIABLES, "subject_to: the number of variables")
     return (
@@ -148,9 +142,7 @@ def read_obstacle(keys: Mapping[str, Any], values: ValueReader) -> Statement:
     return objective, Constraints(variables, floor=floor), Obstacle(curves[0], curves[1], n)
 
 
-def read_constraints(
-    keys: Mapping[str, Any], values: ValueReader, names: tuple[str, ...]
-) -> tuple[Constraint, ...]:
+def read_constraints(keys: Mapping[str, Any], values: ValueReader, names: tuple[str, ...]) -> tuple[Constraint, ...]:
     raw = keys.get("subject_to", [])
     given = list(raw) if isinstance(raw, list | tuple) else [raw]
     limits.require(len(given), limits.CONSTRAINTS, "subject_to: the number of constraints")

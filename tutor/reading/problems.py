@@ -31,19 +31,10 @@ _SYNONYMS = {
     "gauss-seidel": "relaxation",
     "armijo": "backtracking",
 }
-_PRINTED_AS = {
-    "rho": "alpha",
-    "step": "alpha",
-    "p": "d",
-    "direction": "d",
-    "gradient": "g",
-    "epsilon": "tolerance",
-}
+_PRINTED_AS = {"rho": "alpha", "step": "alpha", "p": "d", "direction": "d", "gradient": "g", "epsilon": "tolerance"}
 
 
-def keys_of(
-    problem: Any, overrides: Mapping[str, Any] | None = None, folder: Path = Path()
-) -> dict[str, Any]:
+def keys_of(problem: Any, overrides: Mapping[str, Any] | None = None, folder: Path = Path()) -> dict[str, Any]:
     """The keys of a file, a bundled exercise, a formula or a mapping, with `overrides` on top."""
     keys = _given(problem, folder)
     extra = known_keys({key: value for key, value in (overrides or {}).items() if value is not None}, KEYS)
@@ -68,12 +59,8 @@ def _given(problem: Any, folder: Path) -> dict[str, Any]:
             problem = Path(problem)
         elif problem.lower() in exercises:
             problem = exercises[problem.lower()]
-        elif re.fullmatch(r"[A-Za-z]{4,}(-\w{2,})*", problem) and not re.match(
-            r"sin|cos|tan|exp|lambda", problem
-        ):
-            raise TutorError(
-                f"{excerpt(problem)} is no file, exercise or formula. {suggestion(problem, exercises)}"
-            )
+        elif re.fullmatch(r"[A-Za-z]{4,}(-\w{2,})*", problem) and not re.match(r"sin|cos|tan|exp|lambda", problem):
+            raise TutorError(f"{excerpt(problem)} is no file, exercise or formula. {suggestion(problem, exercises)}")
         elif sense := re.fullmatch(r"\\?(min|max)(?:imi[sz]e)?:?\s+(?!\(.*,)(.+)", problem, re.I | re.S):
             formula, *rest = re.split(r",?\s+(?:subject to|s\.t\.)\s+", sense[2], maxsplit=1)
             return {f"{sense[1].lower()}imize": formula} | ({"subject_to": rest} if rest else {})
@@ -118,9 +105,7 @@ def read_problem(keys: Mapping[str, Any]) -> Problem:
             with reading(key):
                 fields[key] = read(keys[key])
     sign = -1 if given == ["maximize"] else 1
-    return Problem(
-        objective, constraints, sign, obstacle, typed_decimals=values.met_decimal, source=keys, **fields
-    )
+    return Problem(objective, constraints, sign, obstacle, typed_decimals=values.met_decimal, source=keys, **fields)
 
 
 def read_method(raw: Any) -> str:
@@ -156,9 +141,7 @@ def _readers(values: ValueReader, variables: tuple[str, ...], m: int) -> dict[st
         "method": read_method,
         "start": lambda raw: values.vector(raw, n, f"one for each variable ({names})"),
         "interval": lambda raw: _increasing(values.vector(raw, 2, "its two ends", fill=False)),
-        "points": lambda raw: _increasing(
-            np.sort(values.vector(raw, 3, "a parabola takes three", fill=False))
-        ),
+        "points": lambda raw: _increasing(np.sort(values.vector(raw, 3, "a parabola takes three", fill=False))),
         "multipliers": lambda raw: values.vector(raw, m, "one for each constraint"),
         "line_search": lambda raw: choice(raw, LINE_SEARCHES, _SYNONYMS),
         "step": lambda raw: _step(raw, values),
@@ -195,9 +178,7 @@ def _step(raw: Any, values: ValueReader) -> Term | tuple[Term, ...] | str:
         if raw.strip().lower() == "auto":
             return "auto"
         if re.fullmatch(r"\s*[1-9]\d*,\d+\s*", raw):
-            raise TutorError(
-                f"{excerpt(raw)} may be a decimal or a list. Use a point, or a list in brackets."
-            )
+            raise TutorError(f"{excerpt(raw)} may be a decimal or a list. Use a point, or a list in brackets.")
         if "k" not in raw and re.search(r"[,;\[]", raw) and not re.fullmatch(r"\s*0,\d+\s*", raw):
             raw = np.ravel(values.arrays(raw)[0])
     if isinstance(raw, list | tuple | np.ndarray) and len(raw):
@@ -223,9 +204,7 @@ def read_prose(raw: Any) -> str:
 
 
 def _notation(raw: Any) -> dict[str, str]:
-    table = known_keys(
-        {_PRINTED_AS.get(key, key): v for key, v in as_table(raw).items()}, [*SYMBOLS, "g", "hess"]
-    )
+    table = known_keys({_PRINTED_AS.get(key, key): v for key, v in as_table(raw).items()}, [*SYMBOLS, "g", "hess"])
     symbols = {}
     for name, given in table.items():
         symbol = str(given).strip("$ ")

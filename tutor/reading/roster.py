@@ -17,16 +17,7 @@ _HEADINGS = {
     "first": ("firstname", "givenname", "first", "forename", "prenom", "vorname"),
     "last": ("lastname", "surname", "familyname", "last", "nom", "nachname"),
     "id": (
-        *(
-            "idnumber",
-            "studentid",
-            "studentnumber",
-            "studentno",
-            "sisuserid",
-            "id",
-            "number",
-            "matrikelnummer",
-        ),
+        *("idnumber", "studentid", "studentnumber", "studentno", "sisuserid", "id", "number", "matrikelnummer"),
         *("username", "sisloginid", "login", "identifier", "emailaddress", "email"),
     ),
 }
@@ -42,14 +33,8 @@ class Student:
 
 def read_roster(path: Path) -> list[Student]:
     data = files.read_bytes(path)
-    table = (
-        _workbook(data, path)
-        if data.startswith(b"PK\x03\x04")
-        else _delimited(files.decode(data, str(path)), path)
-    )
-    rows = [
-        (i, [" ".join(files.printable(cell).split()) for cell in cells]) for i, cells in enumerate(table, 1)
-    ]
+    table = _workbook(data, path) if data.startswith(b"PK\x03\x04") else _delimited(files.decode(data, str(path)), path)
+    rows = [(i, [" ".join(files.printable(cell).split()) for cell in cells]) for i, cells in enumerate(table, 1)]
     rows = [(i, [unicodedata.normalize("NFC", cell) for cell in cells]) for i, cells in rows if any(cells)]
     top = next((n for n, (_, cells) in enumerate(rows[:20]) if any(_columns(cells).values())), None)
     if top is None and any(sum(map(bool, cells)) > 1 for _, cells in rows):
@@ -58,19 +43,11 @@ def read_roster(path: Path) -> list[Student]:
     students = []
     for number, cells in rows[0 if top is None else top + 1 :]:
         found = {
-            key: next((cells[i] for i in places if i < len(cells) and cells[i]), "")
-            for key, places in columns.items()
+            key: next((cells[i] for i in places if i < len(cells) and cells[i]), "") for key, places in columns.items()
         }
-        parts = [
-            found["first"],
-            found["last"] or (found["name"] if found["first"] not in found["name"] else ""),
-        ]
+        parts = [found["first"], found["last"] or (found["name"] if found["first"] not in found["name"] else "")]
         name = " ".join(filter(None, parts)) if all(parts) else found["name"] or "".join(parts)
-        if (
-            (name or found["id"])
-            and _folded(name) not in _NOT_STUDENTS
-            and not any(_columns([name]).values())
-        ):
+        if (name or found["id"]) and _folded(name) not in _NOT_STUDENTS and not any(_columns([name]).values()):
             limits.require(len(name + found["id"]), 200, f"{path}, row {number}: the length of the name")
             students.append(Student(number, name or found["id"], found["id"]))
     if not students:
@@ -80,9 +57,7 @@ def read_roster(path: Path) -> list[Student]:
     for student in students:
         if student.id and seen.setdefault(student.id.lower(), student.row) != student.row:
             rows_named = f"rows {seen[student.id.lower()]} and {student.row}"
-            raise TutorError(
-                f"{path}: {rows_named} have the same id, {student.id}. Remove one, or correct it."
-            )
+            raise TutorError(f"{path}: {rows_named} have the same id, {student.id}. Remove one, or correct it.")
     return students
 
 
@@ -101,15 +76,11 @@ def _delimited(text: str, path: Path) -> list[list[str]]:
     text = re.sub(r"\Asep=.\n", "\n", text)
     try:
         tables = [
-            list(csv.reader(io.StringIO(text), delimiter=mark, skipinitialspace=mark != "\t"))
-            for mark in ",;\t|"
+            list(csv.reader(io.StringIO(text), delimiter=mark, skipinitialspace=mark != "\t")) for mark in ",;\t|"
         ]
     except csv.Error as error:
         raise TutorError(f"{path}: it is not CSV ({error}). Export it again as CSV or xlsx.") from None
-    return max(
-        tables,
-        key=lambda table: max((sum(map(len, _columns(row).values())) for row in table[:30]), default=0),
-    )
+    return max(tables, key=lambda table: max((sum(map(len, _columns(row).values())) for row in table[:30]), default=0))
 
 
 def _workbook(data: bytes, path: Path) -> list[list[str]]:
@@ -123,7 +94,5 @@ def _workbook(data: bytes, path: Path) -> list[list[str]]:
     except TutorError:
         raise
     except Exception:  # a damaged workbook fails in whichever parser meets the damage
-        raise TutorError(
-            f"{path}: it is not a readable xlsx workbook. Save it again as xlsx or CSV."
-        ) from None
+        raise TutorError(f"{path}: it is not a readable xlsx workbook. Save it again as xlsx or CSV.") from None
     return [["" if cell is None else str(cell).removesuffix(".0") for cell in cells] for cells in rows]

@@ -56,9 +56,7 @@ _NUMBER = re.compile(r"(?:[0-9]+(?:\{,\}[0-9]+|\.(?![*/^])[0-9]*)?|\.[0-9]+)(?:[
 _LETTERS = re.compile(
     rf"\\(?:mathrm|operatorname|mathit|text)\{{([A-Za-z]+)\}}|\\?([A-Za-z]+)|([{''.join(_GREEK_NAMES)}])"
 )
-_INDEX = re.compile(
-    r"_?([0-9]+)(?!\.[0-9])|_\{\s*([A-Za-z0-9]+)\s*\}|_([A-Za-z])|([₀-₉]+)|\(([0-9]+)\)|\[([0-9]+)\]"
-)
+_INDEX = re.compile(r"_?([0-9]+)(?!\.[0-9])|_\{\s*([A-Za-z0-9]+)\s*\}|_([A-Za-z])|([₀-₉]+)|\(([0-9]+)\)|\[([0-9]+)\]")
 _MARKS = [(kind, re.compile(pattern)) for kind, pattern in _PUNCTUATION.items()]
 
 

@@ -20,12 +20,7 @@ _PIECES = re.compile(
 _BACKSLASH = re.compile(r"\\(?:\\|\"|u[0-9A-Fa-f]{4}|U[0-9A-Fa-f]{8}|[ \t]*\n|[A-Za-z]*)")
 _N_AND_T_COMMANDS = re.compile(r"\\(nabla|neq?|nu|not|notin|theta|times|text\w*|tanh?|tau|top?|tfrac|tilde)$")
 _ASSIGNMENT = re.compile(r"\s*([A-Za-z][\w -]*?)\s*[=:]\s*([^\s\"{#][^\"#]*?)[\s;]*(#.*)?")
-_SPELLINGS = {
-    "minimise": "minimize",
-    "maximise": "maximize",
-    "constraints": "subject_to",
-    "exercises": "exercise",
-}
+_SPELLINGS = {"minimise": "minimize", "maximise": "maximize", "constraints": "subject_to", "exercises": "exercise"}
 
 
 def read_toml(path: Path) -> dict[str, Any]:
@@ -48,9 +43,7 @@ def parse_toml(text: str) -> dict[str, Any]:
             index = int(place[1]) - 1 if place else max(i for i, line in enumerate(lines) if line.strip())
             repaired = _repaired(lines[index])
             if repaired == lines[index] or not (repairs := repairs - 1):
-                cause = re.sub(r" \(at .*", "", str(error)).replace(
-                    "Cannot overwrite a value", "A key is repeated"
-                )
+                cause = re.sub(r" \(at .*", "", str(error)).replace("Cannot overwrite a value", "A key is repeated")
                 raise TutorError(
                     f"line {index + 1}, {excerpt(lines[index].strip())}: {cause}. "
                     'Write each key once, as key = value, with text in "quotes".'
@@ -63,9 +56,7 @@ def parse_toml(text: str) -> dict[str, Any]:
 def _repaired(line: str) -> str:
     if match := _ASSIGNMENT.fullmatch(line):
         return f"{match[1].replace(' ', '_')} = {dump(match[2])}"
-    return re.sub(
-        r"^\s*([A-Za-z][\w -]*?)\s*[=:]\s*(.*?);?\s*$", lambda m: f"{m[1].replace(' ', '_')} = {m[2]}", line
-    )
+    return re.sub(r"^\s*([A-Za-z][\w -]*?)\s*[=:]\s*(.*?);?\s*$", lambda m: f"{m[1].replace(' ', '_')} = {m[2]}", line)
 
 
 def _mended(match: re.Match[str]) -> str:

@@ -16,9 +16,7 @@ from tutor.terms.tree import Number, Term, value_of, variables_of
 from tutor.terms.values import Value, array, floats, is_sparse
 
 
-def readings(
-    text: str, constants: Mapping[str, Term] | None = None, names: Collection[str] = ()
-) -> Iterator[Term]:
+def readings(text: str, constants: Mapping[str, Term] | None = None, names: Collection[str] = ()) -> Iterator[Term]:
     """The ways to read an array, likeliest first: commas and spaces may part entries, and brackets be left out."""
     commas = re.sub(r"(?<![\w.])(\d+),(?=\d)", r"\1.", text)
     spellings = [commas, text] if re.search(r"\d,\s", text) else [text, commas]
@@ -38,9 +36,7 @@ def readings(
 
 def constant_value(formula: Term) -> Value:
     if unknown := sorted(variables_of(formula)):
-        raise TutorError(
-            f"a number is needed, but '{unknown[0]}' has no value. Give it one under `constants`."
-        )
+        raise TutorError(f"a number is needed, but '{unknown[0]}' has no value. Give it one under `constants`.")
     try:
         with np.errstate(all="ignore"):
             value = value_of(formula)
@@ -49,9 +45,7 @@ def constant_value(formula: Term) -> Value:
     except ArithmeticError:
         raise TutorError("this has no real value within the limits. Check its roots and divisions.") from None
     except (ValueError, TypeError, AttributeError):
-        raise TutorError(
-            "its rows or vectors differ in length. Give each the same number of entries."
-        ) from None
+        raise TutorError("its rows or vectors differ in length. Give each the same number of entries.") from None
     return value
 
 
@@ -89,9 +83,7 @@ class ValueReader:
     def positive(self, raw: Any, below: int | None = None) -> Value:
         value = self.number(raw)
         if value <= 0 or (below and value >= below):
-            raise TutorError(
-                f"must be greater than 0{f' and less than {below}' if below else ''}, not {raw}."
-            )
+            raise TutorError(f"must be greater than 0{f' and less than {below}' if below else ''}, not {raw}.")
         return value
 
     def count(self, raw: Any, most: int, least: int = 1) -> int:
@@ -105,12 +97,7 @@ class ValueReader:
         """Every array, or lone number, that `raw` can mean."""
         if is_sparse(raw):
             return [raw.tocsr().astype(float)]
-        if (
-            isinstance(raw, np.ndarray)
-            and raw.dtype.kind in "fi"
-            and raw.size > 1000
-            and np.isfinite(raw).all()
-        ):
+        if isinstance(raw, np.ndarray) and raw.dtype.kind in "fi" and raw.size > 1000 and np.isfinite(raw).all():
             return [raw.astype(float)]
         if isinstance(raw, str):
             terms = list(readings(raw, self.constants))
@@ -126,10 +113,7 @@ class ValueReader:
         raw = raw.tolist() if hasattr(raw, "tolist") else raw
         if not isinstance(raw, list | tuple):
             return [self.number(raw)]
-        rows = [
-            [self._entry(e) for e in row] if isinstance(row, list | tuple) else self._entry(row)
-            for row in raw
-        ]
+        rows = [[self._entry(e) for e in row] if isinstance(row, list | tuple) else self._entry(row) for row in raw]
         if len({np.shape(row) for row in rows}) > 1:
             raise TutorError("its rows differ in length. Give each the same number of entries.")
         return [array(rows)]
@@ -155,9 +139,7 @@ class ValueReader:
             shape = f"{size}×{size}" if size else "square"
             raise TutorError(f"must be a {shape} matrix, given as rows such as [[2, 1], [1, 3]].")
         matrix = square[0]
-        limits.require(
-            matrix.shape[0], limits.SPARSE_SIZE if is_sparse(matrix) else limits.DENSE_SIZE, "its size"
-        )
+        limits.require(matrix.shape[0], limits.SPARSE_SIZE if is_sparse(matrix) else limits.DENSE_SIZE, "its size")
         tolerance = 0 if matrix.dtype == object else 1e-14 * abs(matrix).max()
         for i, j in zip(*(abs(matrix - matrix.T) > tolerance).nonzero()):
             raise TutorError(

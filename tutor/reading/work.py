@@ -21,9 +21,7 @@ class Statement:
 
 _RELATION = re.compile(r"(?<![<>!=])(?::=|==?(?![>=<])|≈|≃|≅|~=|\\approx|\\simeq|←|(?<= )~(?= ))")
 _INEQUALITY = re.compile(r"[<>≤≥≠]|\\(?:leq?|geq?|neq?)\b|!=")
-_BREAK = re.compile(
-    r"=>|⇒|⟹|->|→|\\(?:Rightarrow|implies|q?quad)\b|\b(?:and|so|hence|thus|then|therefore|with)\b|[,;]"
-)
+_BREAK = re.compile(r"=>|⇒|⟹|->|→|\\(?:Rightarrow|implies|q?quad)\b|\b(?:and|so|hence|thus|then|therefore|with)\b|[,;]")
 _COMMENT = re.compile(r"(?:#|%|//).*")
 _BULLET = re.compile(r"^\s*(?:[-*•]\s+(?=[^\d\s])|\d+[.)]\s+(?=[^\d\s])|\(?[a-z]\)\s+|\\item\b)")
 _WRAPPING = re.compile(
@@ -38,9 +36,7 @@ _NUMBERS_ALONE = re.compile(
 def statements(text: str) -> Iterator[Statement]:
     """Headings, comments and blanks give none. A line that starts with = continues the one before."""
     lines = text.split("\n")
-    limits.require(
-        sum(bool(line.strip()) for line in lines), limits.WORK_LINES, "the number of lines of work"
-    )
+    limits.require(sum(bool(line.strip()) for line in lines), limits.WORK_LINES, "the number of lines of work")
     previous = ""
     for number, raw in _joined(lines):
         if len(raw) > limits.FORMULA_LENGTH:
@@ -50,9 +46,7 @@ def statements(text: str) -> Iterator[Statement]:
         if not _RELATION.search(line):
             line = re.sub(r"^(\S{1,12}?[\d₀-₉*)])\s*:\s*(?=[-−(\[\d])", r"\1 = ", line)
         if not _RELATION.search(line):
-            is_numbering = re.fullmatch(r"\W*\d{1,3}[).:]?\W*|[\d/.-]{8,10}", line) or _INEQUALITY.search(
-                line
-            )
+            is_numbering = re.fullmatch(r"\W*\d{1,3}[).:]?\W*|[\d/.-]{8,10}", line) or _INEQUALITY.search(line)
             if _NUMBERS_ALONE.fullmatch(line) and not is_numbering:
                 yield Statement(number, raw.strip(), "", ())
             continue
@@ -80,9 +74,7 @@ def _joined(lines: list[str]) -> Iterator[tuple[int, str]]:
     while i < len(lines):
         text, end = lines[i], i + 1
         while _depth(text) > 0 and end < min(len(lines), i + 15) and not _RELATION.search(lines[end]):
-            open_ended = re.search(r"([,;(\[]|\\\\|matrix\})\s*$", text) or re.match(
-                r"\s*([)\]]|\\end)", lines[end]
-            )
+            open_ended = re.search(r"([,;(\[]|\\\\|matrix\})\s*$", text) or re.match(r"\s*([)\]]|\\end)", lines[end])
             text, end = text + (" " if open_ended else "; ") + lines[end].strip(), end + 1
         closed = _depth(text) <= 0
         yield i + 1, text if closed else lines[i]
@@ -91,9 +83,7 @@ def _joined(lines: list[str]) -> Iterator[tuple[int, str]]:
 
 def _clauses(line: str) -> Iterator[str]:
     """`x1 = 0.6, y1 = 0.9` is two. What follows a value and states nothing is a remark."""
-    breaks = [
-        m for m in _BREAK.finditer(line) if _depth(line[: m.start()]) <= 0 and not _is_decimal_comma(line, m)
-    ]
+    breaks = [m for m in _BREAK.finditer(line) if _depth(line[: m.start()]) <= 0 and not _is_decimal_comma(line, m)]
     starts, ends = [0, *(m.end() for m in breaks)], [*(m.start() for m in breaks), len(line)]
     clause = ""
     for start, end in zip(starts, ends):
@@ -113,10 +103,7 @@ def _is_decimal_comma(line: str, match: re.Match[str]) -> bool:
 _RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁽⁾⁻", "0123456789()-")
 _LETTERS = {ord(letter): name.removeprefix("var") for name, letter in GREEK.items()}
 _REWRITES = [
-    (
-        r"\\(?:mathbf|boldsymbol|vec|bm|mathrm|mathsf|text|left|right|operatorname|cdot|langle|rangle)\b|\\[,;! ]",
-        "",
-    ),
+    (r"\\(?:mathbf|boldsymbol|vec|bm|mathrm|mathsf|text|left|right|operatorname|cdot|langle|rangle)\b|\\[,;! ]", ""),
     (r"‖|\|\||\\\||\\[lr]?[vV]ert", "|"),
     (r"\\nabla", "∇"),
     (r"[{}\\\s·⋅⟨⟩<>]", ""),

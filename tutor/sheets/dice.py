@@ -39,9 +39,7 @@ class Dice:
         return self.between(1, most) * self.one_of(1, -1)
 
     def vector(self, most: int, zeros: bool = True) -> Value:
-        return np.array(
-            [self.between(-most, most) if zeros else self.nonzero(most) for _ in range(self.size)]
-        )
+        return np.array([self.between(-most, most) if zeros else self.nonzero(most) for _ in range(self.size)])
 
     def start(self, most: int = 3) -> Value:
         return self.vector(most) if self._start is None else self._start
@@ -59,9 +57,7 @@ class Dice:
             L = np.eye(self.size, dtype=int) + np.diag(
                 [self.nonzero(self.by_level(1, 2, 2)) for _ in range(self.size - 1)], -1
             )
-            pivots = [
-                self.one_of(*self.by_level((1, 2, 4), (1, 2, 3, 4), (2, 3, 5))) for _ in range(self.size)
-            ]
+            pivots = [self.one_of(*self.by_level((1, 2, 4), (1, 2, 3, 4), (2, 3, 5))) for _ in range(self.size)]
             order = self.random.sample(range(self.size), self.size)
             A = (L @ np.diag(pivots) @ L.T).astype(int)[np.ix_(order, order)]
             return A, np.eye(self.size, dtype=int)[0][order] * self.nonzero(6)

@@ -36,9 +36,7 @@ def _quartic(dice: Dice, **keys: object) -> Keys:
 def _stable_step(dice: Dice) -> tuple[Value, Fraction]:
     """Gershgorin's discs keep λmax below 2/step."""
     step = Fraction(1, dice.by_level(4, 5, 10))
-    return dice.definite(
-        int(2 / step) - 2 - (dice.size > 2) - 3 * (dice.level == 2), 1 + (dice.level == 2)
-    ), step
+    return dice.definite(int(2 / step) - 2 - (dice.size > 2) - 3 * (dice.level == 2), 1 + (dice.level == 2)), step
 
 
 def fixed_step(dice: Dice) -> Keys:
@@ -75,18 +73,12 @@ def searching(dice: Dice) -> Keys:
 
 def newton(dice: Dice) -> Keys:
     if dice.lesson:  # at x = 0 the quartic adds no curvature, and the rest has none along the first axis
-        square, A = (
-            dice.axis(0) * dice.axis(0),
-            np.diag([0, *(2 * dice.between(1, 5) for _ in range(dice.size - 1))]),
-        )
+        square, A = (dice.axis(0) * dice.axis(0), np.diag([0, *(2 * dice.between(1, 5) for _ in range(dice.size - 1))]))
         f = (square * square).scaled(dice.between(1, 3)) + dice.quadratic(A, dice.vector(8, zeros=False))
         return _keys(dice, f, [0, *dice.start()[1:]])
     if dice.family == "polynomial":
         return _quartic(dice, iterations=dice.by_level(1, 1, 2))
-    A, start = (
-        dice.definite(dice.by_level(4 if dice.size < 3 else 2, 6, 9), dice.by_level(1, 2, 3)),
-        dice.start(),
-    )
+    A, start = (dice.definite(dice.by_level(4 if dice.size < 3 else 2, 6, 9), dice.by_level(1, 2, 3)), dice.start())
     push = dice.vector(9, zeros=False) if dice.level else A @ dice.vector(4, zeros=False)
     return _keys(dice, dice.quadratic(A, A @ start + push), start)
 
@@ -107,11 +99,7 @@ def _valley(dice: Dice) -> tuple[Polynomial, int, int]:
         f = (x * dice.linear([1], -twice_best)).scaled(dice.between(1, 4))
     else:  # f′ = 3(2x − twice_best)(x − peak), with the peak to the left of the interval
         peak = low - dice.between(1, 4)
-        f = (
-            (x * x * x).scaled(4)
-            + (x * x).scaled(-3 * (twice_best + 2 * peak))
-            + x.scaled(6 * twice_best * peak)
-        )
+        f = (x * x * x).scaled(4) + (x * x).scaled(-3 * (twice_best + 2 * peak)) + x.scaled(6 * twice_best * peak)
         f = f.scaled(Fraction(1, int(np.gcd.reduce([int(c) for c in f.terms.values()]))))
     return f + dice.linear([0], dice.between(-9, 9)), low, low + width
 
@@ -162,9 +150,7 @@ def _programme(dice: Dice, A: Value, most: int) -> tuple[Polynomial, Value, Valu
 
 def _curvature(dice: Dice) -> Value:
     return (
-        dice.definite(dice.by_level(4, 4, 7))
-        if dice.level
-        else 2 * np.diag([dice.between(1, 3) for _ in dice.names])
+        dice.definite(dice.by_level(4, 4, 7)) if dice.level else 2 * np.diag([dice.between(1, 3) for _ in dice.names])
     )
 
 
@@ -175,42 +161,28 @@ def lagrange(dice: Dice) -> Keys:
             np.array([dice.between(1, dice.by_level(1, 3, 5)) for _ in dice.names]),
         )
         ellipse = dice.formula(dice.quadratic(2 * np.diag(weights), 0 * x))
-        return _keys(
-            dice, dice.linear(dice.between(1, 6) * weights * x), subject_to=[f"{ellipse} = {weights @ x**2}"]
-        )
+        return _keys(dice, dice.linear(dice.between(1, 6) * weights * x), subject_to=[f"{ellipse} = {weights @ x**2}"])
     f, x, normal = _programme(dice, _curvature(dice), dice.by_level(2, 3, 4))
     return _keys(dice, f, subject_to=[_side(dice, normal, "=", normal @ x)])
 
 
 def kkt(dice: Dice) -> Keys:
     f, x, normal = _programme(dice, _curvature(dice), 2)
-    bounds = [
-        f"{name} >= {x[i] - dice.between(1, 3)}"
-        for i, name in enumerate(dice.names[: dice.by_level(1, 1, 2)])
-    ]
+    bounds = [f"{name} >= {x[i] - dice.between(1, 3)}" for i, name in enumerate(dice.names[: dice.by_level(1, 1, 2)])]
     return _keys(dice, f, subject_to=[_side(dice, normal, "<=", normal @ x), *bounds])
 
 
 def projected_gradient(dice: Dice) -> Keys:
     (A, step), start = _stable_step(dice), dice.start(2)
-    box = [
-        f"{x - dice.between(1, 3)} <= {name} <= {x + dice.between(1, 3)}"
-        for name, x in zip(dice.names, start)
-    ]
+    box = [f"{x - dice.between(1, 3)} <= {name} <= {x + dice.between(1, 3)}" for name, x in zip(dice.names, start)]
     f = dice.quadratic(A, A @ (start + dice.vector(4, zeros=False)))
     return _keys(dice, f, start, subject_to=box, step=str(step), iterations=dice.by_level(2, 2, 3))
 
 
 def tangent_gradient(dice: Dice) -> Keys:
-    (A, step), start, normal = (
-        _stable_step(dice),
-        dice.start(),
-        dice.vector(dice.by_level(1, 1, 2), zeros=False),
-    )
+    (A, step), start, normal = (_stable_step(dice), dice.start(), dice.vector(dice.by_level(1, 1, 2), zeros=False))
     f = dice.quadratic(A, A @ start + dice.size * dice.vector(4))
-    return _keys(
-        dice, f, start, subject_to=[_side(dice, normal, "=", normal @ start)], step=str(step), iterations=2
-    )
+    return _keys(dice, f, start, subject_to=[_side(dice, normal, "=", normal @ start)], step=str(step), iterations=2)
 
 
 def uzawa(dice: Dice) -> Keys:
@@ -218,12 +190,7 @@ def uzawa(dice: Dice) -> Keys:
     f, x, normal = _programme(dice, A, dice.by_level(1, 2, 2))
     side = _side(dice, normal, dice.by_level("=", "=", "<="), normal @ x)
     return _keys(
-        dice,
-        f,
-        subject_to=[side],
-        multipliers=[0],
-        step=dice.one_of("1/2", "1/4"),
-        iterations=dice.by_level(2, 2, 3),
+        dice, f, subject_to=[side], multipliers=[0], step=dice.one_of("1/2", "1/4"), iterations=dice.by_level(2, 2, 3)
     )
 
 

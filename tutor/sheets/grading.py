@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 
 from tutor import files, limits
-from tutor.document.blocks import Block, Caution, Document, Heading, Paragraph, Title
+from tutor.document.blocks import Block, Caution, Document, Heading, Paragraph, Spans, Title
 from tutor.document.catalogue import prose
 from tutor.document.options import Options
 from tutor.document.pen import Pen
@@ -45,8 +45,7 @@ def earned(marking: Marking, scheme: Scheme) -> float:
     asked = {id for ids, _ in scheme for id in ids}
     strays = Counter(_part_of(id, scheme) for id, share in right.items() if id not in asked and not share)
     total = sum(
-        marks * sum(right.get(id, 0) for id in ids) / (len(ids) + strays[i])
-        for i, (ids, marks) in enumerate(scheme)
+        marks * sum(right.get(id, 0) for id in ids) / (len(ids) + strays[i]) for i, (ids, marks) in enumerate(scheme)
     )
     return round(total, 2)
 
@@ -58,18 +57,14 @@ def _part_of(id: str, scheme: Scheme) -> int:
     return max(fitting, default=len(scheme) - 1 if "_" in id else 0)
 
 
-def grade(
-    folder: Path, submitted: Path, target: Path, form: str, options: Options, progress: Progress
-) -> str:
+def grade(folder: Path, submitted: Path, target: Path, form: str, options: Options, progress: Progress) -> str:
     """Writes the gradebook, the feedback and the summary to `target`, and returns the summary."""
     manifest = read_manifest(folder)
     found = collect(submitted, manifest.issued, skip=target)
     jobs = [(each, found.work[each.variant.id]) for each in manifest.issued if each.variant.id in found.work]
     stale = [f"feedback/{each.variant.id}.{form}" for each in manifest.issued]
     with staged(target, stale) as stage, all_cores(len(jobs)) as spread:
-        results = progress(
-            spread(partial(_grade_one, manifest, stage, form, options), jobs), len(jobs), "Marking"
-        )
+        results = progress(spread(partial(_grade_one, manifest, stage, form, options), jobs), len(jobs), "Marking")
         graded = {each.variant.id: result for result, (each, _) in zip(results, jobs)}
         files.write(stage / "gradebook.csv", as_csv(_gradebook(manifest, found, graded)))
         summary = source_of(Document(list(_summary(manifest, found, graded, options))), "text", options).text
@@ -82,20 +77,14 @@ def _grade_one(
 ) -> _Graded:
     (issued, work), graded = job, _Graded()
     blocks: list[Block] = []
-    for number, (text, scheme, most) in enumerate(
-        zip(issued.variant.problems, issued.schemes, manifest.marks), 1
-    ):
+    for number, (text, scheme, most) in enumerate(zip(issued.variant.problems, issued.schemes, manifest.marks), 1):
         pen, cause = Pen(stored_problem(text), options), "it takes too long"
         try:
             marking = limits.in_time(_SECONDS_AN_EXERCISE, partial(mark, pen.problem, work.get(number, "")))
         except TutorError as error:
             marking, cause = None, str(error)
         graded.marks.append(earned(marking, scheme) if marking else 0)
-        blocks += [
-            Heading(
-                pen.say("grade.exercise", number=number, earned=f"{graded.marks[-1]:g}", marks=f"{most:g}")
-            )
-        ]
+        blocks += [Heading(pen.say("grade.exercise", number=number, earned=f"{graded.marks[-1]:g}", marks=f"{most:g}"))]
         blocks += statement(pen, settings=True)
         if marking is None:
             blocks.append(Caution(pen.say("grade.not-marked", cause=cause)))
@@ -105,15 +94,11 @@ def _grade_one(
         answered = {m.id for m in marking.marks}
         if omitted := [id for ids, _ in scheme for id in ids if id not in answered]:
             blocks.append(Caution(pen.say("grade.omitted", ids=omitted)))
-        graded.mistakes |= {
-            (number, m.id or "", m.diagnosis or "none") for m in marking.marks if m.verdict == "wrong"
-        }
+        graded.mistakes |= {(number, m.id or "", m.diagnosis or "none") for m in marking.marks if m.verdict == "wrong"}
         graded.to_review += [
             f"line {m.statement.line} could not be read" for m in marking.marks if m.verdict == "unread"
         ][:3]
-        graded.to_review += [f"exercise {number} asks for no number, so it needs marking by hand"] * (
-            not scheme
-        )
+        graded.to_review += [f"exercise {number} asks for no number, so it needs marking by hand"] * (not scheme)
     totals = {"earned": f"{sum(graded.marks):g}", "marks": f"{sum(manifest.marks):g}"}
     title = pen.say(
         "grade.title", title={"spans": prose(manifest.title) if manifest.title else pen.say("sheet.untitled")}
@@ -135,9 +120,7 @@ def _gradebook(manifest: Manifest, found: Submissions, graded: dict[str, _Graded
         yield [variant.id, variant.name, *marks, sum(manifest.marks), status]
 
 
-def _summary(
-    manifest: Manifest, found: Submissions, graded: dict[str, _Graded], options: Options
-) -> Iterator[Block]:
+def _summary(manifest: Manifest, found: Submissions, graded: dict[str, _Graded], options: Options) -> Iterator[Block]:
     pen = Pen(stored_problem(manifest.issued[0].variant.problems[0]), options)
     mean = sum(sum(result.marks) for result in graded.values()) / max(len(graded), 1)
     yield Paragraph(
@@ -151,7 +134,7 @@ def _summary(
     )
     mistakes = Counter(mistake for result in graded.values() for mistake in sorted(result.mistakes))
     absent = [each.variant for each in manifest.issued if each.variant.id not in graded.keys() | found.spoilt]
-    lists = {
+    lists: dict[str, list[Spans]] = {
         "mistakes": [
             pen.say(
                 "grade.mistake",
@@ -167,8 +150,7 @@ def _summary(
         "unmatched": [[name] for name in found.unmatched],
         "unreadable": [[f"{name}: {cause}"] for name, cause in found.unreadable.items()],
         "review": [
-            [text]
-            for text in (*found.remarks, *(f"{id}: {t}" for id, r in graded.items() for t in r.to_review))
+            [text] for text in (*found.remarks, *(f"{id}: {t}" for id, r in graded.items() for t in r.to_review))
         ],
     }
     for key, items in lists.items():

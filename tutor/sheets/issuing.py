@@ -45,9 +45,7 @@ def issue(sheet: Sheet, folder: Path, form: str, options: Options, force: bool, 
     names = identities(students) if students else numbered(sheet.variants or 1)
     old = _earlier(folder, force)
     same_draw = old and old.fingerprint == sheet.fingerprint()
-    variants = list(
-        draw_variants(sheet, names, [each.variant for each in old.issued] if old and same_draw else ())
-    )
+    variants = list(draw_variants(sheet, names, [each.variant for each in old.issued] if old and same_draw else ()))
     if old and not force:
         _require_unchanged(folder, old, variants, sheet)
     with staged(folder, old.files if old and force else ()) as stage, all_cores(len(variants) + 1) as spread:
@@ -60,9 +58,7 @@ def issue(sheet: Sheet, folder: Path, form: str, options: Options, force: bool, 
             key = [printed[0].key_title, *(block for each in printed for block in each.key)]
             list(spread(partial(_save, stage, form, options), [("sheets", everyone), ("key", key)]))
         header = ["id", "name", "exercise", "quantity", "value", "exact"]
-        files.write(
-            stage / "key.csv", as_csv([header, *(cells for each in printed for cells in each.key_rows)])
-        )
+        files.write(stage / "key.csv", as_csv([header, *(cells for each in printed for cells in each.key_rows)]))
         listed = sorted({*contents(stage), *(old.files if old and not force else ())})
         marks = [exercise.marks for exercise in sheet.exercises]
         record = Manifest(
@@ -72,7 +68,7 @@ def issue(sheet: Sheet, folder: Path, form: str, options: Options, force: bool, 
     for student in students if form == "pdf" else ():
         if missing := missing_glyphs(student.name):
             files.warn(
-                f"{sheet.roster}, row {student.row}: no font has {missing}, so the name {student.name} is incomplete in print."
+                f"{sheet.roster}, row {student.row}: no font has {missing}, so that name is incomplete in print."
             )
     return len(variants)
 
@@ -96,14 +92,12 @@ def _require_unchanged(folder: Path, old: Manifest, variants: list[Variant], she
     changed = [each.variant.id for each in old.issued if new.get(each.variant.id) != each.variant]
     if changed or old.marks != [exercise.marks for exercise in sheet.exercises]:
         raise TutorError(
-            f"{folder} holds issued sheets that this run would change or drop ({', '.join(changed[:3]) or 'their marks'}). "
+            f"{folder} holds issued sheets that this run would change ({', '.join(changed[:3]) or 'their marks'}). "
             "Choose another folder, or use --force to replace them."
         )
 
 
-def _save(
-    stage: Path, form: str, options: Options, named: tuple[str, list[Block]], warn: bool = False
-) -> None:
+def _save(stage: Path, form: str, options: Options, named: tuple[str, list[Block]], warn: bool = False) -> None:
     save(Document(named[1]), stage / f"{named[0]}.{form}", form, options, warn)
 
 
@@ -114,24 +108,15 @@ def _print_variant(sheet: Sheet, stage: Path, form: str, options: Options, varia
     questions, quiz = [], []
     pages = Pages(sheet, variant, solved, replace(options, figures=options.figures and form != "moodle"))
     if form == "moodle":
-        quiz = [
-            moodle.question(pen, each, f"{each.number}-{variant.id}") for pen, each in zip(pages.pens, solved)
-        ]
+        quiz = [moodle.question(pen, each, f"{each.number}-{variant.id}") for pen, each in zip(pages.pens, solved)]
     else:
         questions = list(pages.questions())
         _save(stage, form, options, (f"sheets/{variant.id}", questions), warn=not variant.name)
         _save(stage, form, options, (f"solutions/{variant.id}", list(pages.solutions())))
-    schemes = [
-        [([step.quantity.id for step in part.steps], part.marks) for part in each.parts] for each in solved
-    ]
+    schemes = [[([step.quantity.id for step in part.steps], part.marks) for part in each.parts] for each in solved]
     rows = [[variant.id, variant.name, *cells] for each in solved for cells in _key_rows(each)]
     return _Printed(
-        Issued(variant, variant.code, schemes),
-        questions,
-        list(pages.key()),
-        pages.title("key", False),
-        rows,
-        quiz,
+        Issued(variant, variant.code, schemes), questions, list(pages.key()), pages.title("key", False), rows, quiz
     )
 
 

@@ -7,9 +7,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from tutor import __version__, files
+from tutor import files
 from tutor.errors import TutorError
 from tutor.sheets.variants import Variant, digest
+from tutor.version import __version__
 
 FORMAT = 1
 NAME = "manifest.json"
@@ -41,12 +42,7 @@ class Manifest:
             for each in self.issued
         ]
         head = {"format": FORMAT, "tutor": __version__, "title": self.title, "seed": self.seed}
-        rest = {
-            "fingerprint": self.fingerprint,
-            "marks": self.marks,
-            "variants": variants,
-            "files": list(self.files),
-        }
+        rest = {"fingerprint": self.fingerprint, "marks": self.marks, "variants": variants, "files": list(self.files)}
         return json.dumps(head | rest, ensure_ascii=False, indent=1) + "\n"
 
 
@@ -70,22 +66,16 @@ def read_manifest(folder: Path) -> Manifest:
     try:
         data = json.loads(path.read_text("utf-8-sig"))
         if data["format"] > FORMAT:
-            raise TutorError(
-                f"{path}: its format, {data['format']}, is newer than this tutor's. Upgrade tutor."
-            )
+            raise TutorError(f"{path}: its format, {data['format']}, is newer than this tutor's. Upgrade tutor.")
         issued = [_issued(folder, entry) for entry in data["variants"]]
         marks = [float(mark) for mark in data["marks"]]
         if not issued or any(len(each.schemes) != len(marks) for each in issued):
             raise ValueError
-        return Manifest(
-            data["title"], data["seed"], data["fingerprint"], marks, issued, list(map(str, data["files"]))
-        )
+        return Manifest(data["title"], data["seed"], data["fingerprint"], marks, issued, list(map(str, data["files"])))
     except TutorError:
         raise
     except (ValueError, KeyError, TypeError, RecursionError):
-        raise TutorError(
-            f"{path}: it is damaged. Restore it, or make the sheets again with the same seed."
-        ) from None
+        raise TutorError(f"{path}: it is damaged. Restore it, or make the sheets again with the same seed.") from None
 
 
 def _issued(folder: Path, entry: dict[str, Any]) -> Issued:

@@ -35,10 +35,7 @@ def question(pen: Pen, exercise: Solved, name: str) -> ElementTree.Element | Non
 
     known = {step.quantity.id: step.quantity for step in exercise.run.steps()}
     advice = pen.say(
-        "moodle.precision",
-        digits=problem.digits,
-        decimals=problem.decimals,
-        direct=exercise.run.points is not None,
+        "moodle.precision", digits=problem.digits, decimals=problem.decimals, direct=exercise.run.points is not None
     )
     tables = [_gaps(pen, step, known) for part in exercise.parts for step in part.steps]
     text = page(statement(pen, settings=True)) + f"<p>{HTML.spans(advice)}</p>\n" + "\n".join(tables)
@@ -57,8 +54,7 @@ def _gaps(pen: Pen, step: Step, known: dict[str, Quantity]) -> str:
     """A gap cannot stand inside mathematics, so a vector or matrix is a table."""
     right, slips = flat(step.quantity.value), list(_slips(step, known))
     cells = [
-        _gap(pen, value, magnitude(right), [(code, wrong[i]) for code, wrong in slips])
-        for i, value in enumerate(right)
+        _gap(pen, value, magnitude(right), [(code, wrong[i]) for code, wrong in slips]) for i, value in enumerate(right)
     ]
     shape = np.shape(step.quantity.value)
     rows = np.reshape(cells, shape if len(shape) == 2 else (1, -1) if pen.notation.scalar else (-1, 1))
@@ -88,21 +84,15 @@ def _gap(pen: Pen, right: float, scale: float, slips: Sequence[tuple[str, float]
 
     def answer(value: float) -> tuple[Decimal, Decimal]:
         value = value if abs(value) > 1e-12 * scale else 0.0
-        unit = (
-            round_by_hand(value or min(scale, 1) or 1, problem.digits, problem.decimals).as_tuple().exponent
-        )
+        unit = round_by_hand(value or min(scale, 1) or 1, problem.digits, problem.decimals).as_tuple().exponent
         return round_by_hand(value, 12).normalize(), Decimal(1).scaleb(int(unit))
 
-    answers, options = [answer(right)], []
+    answers, options = [answer(right)], list[str]()
     for code, value in slips:
         wrong, tolerance = answer(value)
-        if len(options) < _MOST_SLIPS and all(
-            abs(wrong - other) > 2 * (tolerance + t) for other, t in answers
-        ):
+        if len(options) < _MOST_SLIPS and all(abs(wrong - other) > 2 * (tolerance + t) for other, t in answers):
             answers.append((wrong, tolerance))
-            options.append(
-                f"~%0%{wrong:f}:{tolerance:f}#{_feedback(TEXT.spans(pen.say(f'diagnosis.{code}')))}"
-            )
+            options.append(f"~%0%{wrong:f}:{tolerance:f}#{_feedback(TEXT.spans(pen.say(f'diagnosis.{code}')))}")
     return f"{{1:NUMERICAL:={answers[0][0]:f}:{answers[0][1]:f}{''.join(options)}}}"
 
 
@@ -114,9 +104,7 @@ def quiz(title: str, categories: dict[str, list[ElementTree.Element]]) -> bytes:
     """A category for each exercise, so that a quiz can draw one of its variants at random."""
     root = ElementTree.Element("quiz")
     for name, elements in categories.items():
-        path = "/".join(
-            ["$course$", "top", *(html.escape(part).replace("/", "//") for part in (title, name))]
-        )
+        path = "/".join(["$course$", "top", *(html.escape(part).replace("/", "//") for part in (title, name))])
         _child(ElementTree.SubElement(root, "question", type="category"), "category", path)
         root.extend(elements)
     ElementTree.indent(root)

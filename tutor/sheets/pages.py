@@ -35,10 +35,7 @@ class Solved:
 
 def solve_variant(sheet: Sheet, variant: Variant) -> list[Solved]:
     runs = [solve_problem(stored_problem(text)) for text in variant.problems]
-    return [
-        Solved(i, run, e.marks, parts_of(run, e.marks))
-        for i, (run, e) in enumerate(zip(runs, sheet.exercises), 1)
-    ]
+    return [Solved(i, run, e.marks, parts_of(run, e.marks)) for i, (run, e) in enumerate(zip(runs, sheet.exercises), 1)]
 
 
 class Pages:
@@ -52,18 +49,14 @@ class Pages:
         words = {"spans": prose(sheet.title) if sheet.title else self.say("sheet.untitled")}
         context = [span for text in (sheet.course, sheet.date) if text for span in (" · ", *prose(text))][1:]
         total = f"{sum(exercise.marks for exercise in self.solved):g}"
-        who = self.say(
-            "sheet.who", student=variant.name, id=variant.id, code=variant.code, total=total, kind=kind
-        )
+        who = self.say("sheet.who", student=variant.name, id=variant.id, code=variant.code, total=total, kind=kind)
         return Title(self.say(f"sheet.{kind}", title=words), [*filter(None, [context]), *[who] * personal])
 
     def heading(self, pen: Pen, exercise: Solved, key: str = "exercise") -> Heading:
         own = exercise.run.problem.title
         # On a sheet, a title such as "A saddle and a minimum" would give the answer away.
         title = {"spans": prose(own) if own and key != "question" else pen.say("title")}
-        return Heading(
-            pen.say(f"sheet.{key}", number=exercise.number, title=title, marks=f"{exercise.marks:g}")
-        )
+        return Heading(pen.say(f"sheet.{key}", number=exercise.number, title=title, marks=f"{exercise.marks:g}"))
 
     def questions(self) -> Iterator[Block]:
         yield self.title("questions")
@@ -96,19 +89,14 @@ class Pages:
         for pen, exercise in zip(self.pens, self.solved):
             problem = exercise.run.problem
             if kind == "solutions":  # a method is explained at its first exercise only
-                pen.introduced = introduced.setdefault(
-                    (problem.method, problem.line_search, problem.sign), set()
-                )
+                pen.introduced = introduced.setdefault((problem.method, problem.line_search, problem.sign), set())
             yield self.heading(pen, exercise, "example" if kind == "handout" else "exercise")
             yield from statement(pen)
             yield from worked(pen, exercise.run, level=2)
 
     def key(self) -> Iterator[Block]:
         yield Heading(
-            self.say(
-                "sheet.key-heading", student=self.variant.name, id=self.variant.id, code=self.variant.code
-            ),
-            2,
+            self.say("sheet.key-heading", student=self.variant.name, id=self.variant.id, code=self.variant.code), 2
         )
         for pen, exercise in zip(self.pens, self.solved):
             spans: list[Span] = [Strong(f"{exercise.number}.")]
@@ -148,11 +136,7 @@ def _with_helpers(pen: Pen, run: Run, asked: list[Step]) -> list[Step]:
 
     def visit(step: Step, wanted: bool) -> None:
         for operand in step.formula.walk():
-            if (
-                operand in steps
-                and isinstance(operand, Quantity)
-                and (operand.name not in kinds or operand.part)
-            ):
+            if operand in steps and isinstance(operand, Quantity) and (operand.name not in kinds or operand.part):
                 helper = steps[operand]
                 if helper.words and not isinstance(helper.formula, Leaf):
                     visit(helper, pen.printer(operand) != pen.printer(helper.formula))

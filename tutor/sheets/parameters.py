@@ -46,9 +46,7 @@ class Parameters:
                 with reading(str(key)):
                     self.choices[read_names([key])[0]] = _choices(raw)
         self.size = prod(map(len, self.choices.values()))
-        listed = (
-            exercise.conditions if isinstance(exercise.conditions, list | tuple) else [exercise.conditions]
-        )
+        listed = exercise.conditions if isinstance(exercise.conditions, list | tuple) else [exercise.conditions]
         with reading("conditions"):
             self.conditions = [self._condition(str(text)) for text in listed]
 
@@ -57,8 +55,7 @@ class Parameters:
         if len(parts) < 3:
             raise TutorError(f'{excerpt(text)} compares nothing. Write one such as "a*c > b^2".')
         sides = [
-            parse_scalar(part, read_constants(self.keys.get("constants", {})), self.choices)
-            for part in parts[::2]
+            parse_scalar(part, read_constants(self.keys.get("constants", {})), self.choices) for part in parts[::2]
         ]
         if unknown := set[str]().union(*map(variables_of, sides)) - self.choices.keys():
             raise TutorError(f"'{min(unknown)}' is not a parameter. Add it to `parameters`.")
@@ -100,8 +97,7 @@ class Parameters:
                 keys[key] = typed_value(getattr(quadratic, key).value)
             elif key == "subject_to":
                 keys[key] = [
-                    f"{filled(c.left)} {_RELATIONS[c.relation]} {filled(c.right)}"
-                    for c in problem.constraints.typed
+                    f"{filled(c.left)} {_RELATIONS[c.relation]} {filled(c.right)}" for c in problem.constraints.typed
                 ]
             elif key == "step" and isinstance(step := problem.step, Term | tuple) and mentions(raw):
                 keys[key] = filled(step) if isinstance(step, Term) else list(map(filled, step))
@@ -124,11 +120,7 @@ def _choices(raw: Any) -> list[Value]:
     if not isinstance(raw, Mapping):
         found = [values.number(entry) for entry in (raw if isinstance(raw, list) else [raw])]
     elif {"min", "max"} <= (span := known_keys(raw, ("min", "max", "step"))).keys():
-        low, high, step = (
-            values.number(span["min"]),
-            values.number(span["max"]),
-            values.positive(span.get("step", 1)),
-        )
+        low, high, step = (values.number(span["min"]), values.number(span["max"]), values.positive(span.get("step", 1)))
         if (count := int(float((high - low) / step) + 1 + 1e-9)) > 10_000:
             raise TutorError("the range has more values than the limit of 10,000. Narrow it.")
         found = [low + i * step for i in range(count)]

@@ -21,8 +21,7 @@ def parts_of(run: Run, marks: float) -> list[Part]:
         groups = [groups[0][:1], groups[0][1:]]
     weights = [len(group) for group in groups] if run.points is None else [3, 2][: len(groups)]
     unit = next(
-        (u for u in _UNITS if marks / u >= len(groups) and (marks / u) % 1 == 0),
-        marks / max(len(groups), 1) or 1,
+        (u for u in _UNITS if marks / u >= len(groups) and (marks / u) % 1 == 0), marks / max(len(groups), 1) or 1
     )
     shares = [min(1, round(marks / unit))] * len(groups)
     for _ in range(round(marks / unit) - sum(shares) if groups else 0):

@@ -60,25 +60,16 @@ class Pool:
             ("lesson", lesson, generator.lessons),
         ):
             if value and value not in choices:
-                offered = (
-                    ", ".join(sorted(map(str, choices)))
-                    or "none; use `parameters` with a formula of your own"
-                )
+                offered = ", ".join(sorted(map(str, choices))) or "none; use `parameters` with a formula of your own"
                 raise TutorError(f"generate: {name} has no {key} {value}. It has: {offered}.")
-        start = (
-            ValueReader().vector(keys["start"], size, "one for each variable") if "start" in keys else None
-        )
+        start = ValueReader().vector(keys["start"], size, "one for each variable") if "start" in keys else None
         if not method_named(name).decimal and (family == "quadratic" or not method_named(name).stops):
             self.limit = _DENOMINATORS[recipe.difficulty]
 
         def propose(random: Random) -> Keys:
             drawn = generator.propose(Dice(random, size, recipe.difficulty, family, lesson, start))
             displaced = (
-                {"step"}
-                if "line_search" in keys
-                else {"iterations"}
-                if keys.keys() & {"stop", "tolerance"}
-                else set()
+                {"step"} if "line_search" in keys else {"iterations"} if keys.keys() & {"stop", "tolerance"} else set()
             )
             return {key: value for key, value in drawn.items() if key not in displaced} | dict(keys)
 
@@ -90,17 +81,13 @@ class Pool:
         if text not in self.judged:
             run = solve_problem(prepare(read_problem(keys), quiet=any(self.judged.values())), check=False)
             effort = Effort(run.iterations, len(run.points or ()), run.status)
-            self.judged[text] = (
-                (effort, _largest_denominator(run)) if _is_sound(run, self.exercise.lesson) else None
-            )
+            self.judged[text] = (effort, _largest_denominator(run)) if _is_sound(run, self.exercise.lesson) else None
         return self.judged[text]
 
     def _candidates(self, random: Random) -> Iterator[tuple[Keys, Effort, float]]:
         end = time.monotonic() + _SECONDS
         for attempt in range(20 * _PATIENCE):
-            if time.monotonic() > end or (
-                attempt > _PATIENCE and self.size > _PATIENCE and self.exercise.recipe
-            ):
+            if time.monotonic() > end or (attempt > _PATIENCE and self.size > _PATIENCE and self.exercise.recipe):
                 return
             try:
                 keys = self.propose(random)
@@ -164,9 +151,7 @@ def _is_sound(run: Run, lesson: str | None) -> bool:
         return True
     values = {step.quantity.id: step.quantity.value for step in run.steps()}
     expected = run.problem.iterations or min(run.problem.size, 1 if run.problem.method == "newton" else 2)
-    moves = [
-        values[f"x_{k + 1}"] - values[f"x_{k}"] for k in range(min(run.iterations, 5)) if f"x_{k}" in values
-    ]
+    moves = [values[f"x_{k + 1}"] - values[f"x_{k}"] for k in range(min(run.iterations, 5)) if f"x_{k}" in values]
     clipped = [
         is_zero(values[f"free_{k}"] - values[f"x_{k + 1}"])
         for k in range(5)
@@ -182,13 +167,9 @@ def _largest_denominator(run: Run) -> float:
     """Of every number that is asked for. A matrix's entries share a denominator, so they may have a longer one."""
     asked = {step.quantity.name for steps in questions(run) for step in steps} | {"Ad", "x", "d", "alpha"}
     largest = 1.0
-    for quantity in (
-        step.quantity for step in run.steps() if step.quantity.name in asked and not step.quantity.part
-    ):
+    for quantity in (step.quantity for step in run.steps() if step.quantity.name in asked and not step.quantity.part):
         allowance = _MATRIX_ALLOWANCE if getattr(quantity.value, "ndim", 0) == 2 else 1
         for number in entries(quantity.value):
-            size = (
-                max(number.denominator, abs(number.numerator) / 20) if isinstance(number, Fraction) else inf
-            )
+            size = max(number.denominator, abs(number.numerator) / 20) if isinstance(number, Fraction) else inf
             largest = max(largest, size / allowance)
     return 1.0 if run.problem.arithmetic != "exact" else largest

@@ -128,18 +128,12 @@ def _read_exercises(table: Any, folder: Path) -> list[Exercise]:
             fields = known_keys(raw, ("family", "dimension", "difficulty", "lesson"))
             lesson = fields.get("lesson", lesson)
             recipe = Recipe(
-                choice(fields["family"], ("quadratic", "polynomial"), _FAMILIES)
-                if "family" in fields
-                else None,
+                choice(fields["family"], ("quadratic", "polynomial"), _FAMILIES) if "family" in fields else None,
                 values.count(fields["dimension"], 4) if "dimension" in fields else None,
                 choice(fields.get("difficulty", "easy"), DIFFICULTIES),
             )
     if "conditions" in own and "parameters" not in own:
-        raise TutorError(
-            "conditions: there are no `parameters` for them to be about. Add some, or remove the key."
-        )
+        raise TutorError("conditions: there are no `parameters` for them to be about. Add some, or remove the key.")
     with reading("lesson"):
         lesson = lesson and choice(lesson, ("divergence", "breakdown"), {"diverged": "divergence"})
-    return [
-        Exercise(keys, marks, recipe, own.get("parameters", {}), own.get("conditions", ()), lesson)
-    ] * count
+    return [Exercise(keys, marks, recipe, own.get("parameters", {}), own.get("conditions", ()), lesson)] * count

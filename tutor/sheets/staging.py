@@ -42,9 +42,7 @@ def staged(folder: Path, outdated: Iterable[str] = ()) -> Iterator[Path]:
 
 def _exchange(folder: Path, scratch: Path, outdated: list[str]) -> None:
     fresh = contents(scratch / "new")
-    moves = [
-        (folder / name, scratch / "old" / name) for name in {*fresh, *outdated} if (folder / name).is_file()
-    ]
+    moves = [(folder / name, scratch / "old" / name) for name in {*fresh, *outdated} if (folder / name).is_file()]
     moves += [(scratch / "new" / name, folder / name) for name in fresh]
     begun = []
     try:

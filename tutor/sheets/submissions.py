@@ -58,23 +58,17 @@ def collect(folder: Path, issued: Sequence[Issued], skip: Path) -> Submissions:
     return found
 
 
-def _file_away(
-    found: Submissions, id: str, name: str, parts: dict[int, str], count: int, numbered: bool
-) -> None:
+def _file_away(found: Submissions, id: str, name: str, parts: dict[int, str], count: int, numbered: bool) -> None:
     work = found.work.setdefault(id, {})
     if 0 in parts and (before := parts.pop(0)) and (not parts or ("=" in before and 1 not in parts)):
         parts[1] = before
         if count > 1 and not numbered:
-            found.remarks.append(
-                f"{name}: work under no heading such as 'Exercise 2' was taken as exercise 1"
-            )
+            found.remarks.append(f"{name}: work under no heading such as 'Exercise 2' was taken as exercise 1")
     for number, text in parts.items():
         if not 1 <= number <= count:
             found.remarks.append(f"{name}: the sheet has no exercise {number}, so that part was not marked")
         elif number in work:
-            found.remarks.append(
-                f"{name}: another file answers exercise {number} too, and that one was marked"
-            )
+            found.remarks.append(f"{name}: another file answers exercise {number} too, and that one was marked")
         else:
             work[number] = text
 

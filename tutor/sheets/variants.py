@@ -68,9 +68,7 @@ def numbered(count: int) -> dict[str, str]:
     return {f"{i:03}": "" for i in range(1, count + 1)}
 
 
-def draw_variants(
-    sheet: Sheet, names: Mapping[str, str], issued: Iterable[Variant] = ()
-) -> Iterator[Variant]:
+def draw_variants(sheet: Sheet, names: Mapping[str, str], issued: Iterable[Variant] = ()) -> Iterator[Variant]:
     """Each student draws from a sequence of their own, and those in `issued` keep what they have."""
     kept = {variant.id: variant.problems for variant in issued}
     taken = {text for problems in kept.values() for text in problems}
@@ -79,9 +77,9 @@ def draw_variants(
         with reading(f"exercise {number}"):
             if not exercise.is_drawn:
                 prepare(read_problem(exercise.keys))
-            elif (
-                pool := pools.get(repr(exercise)) or pools.setdefault(repr(exercise), Pool(exercise))
-            ).size < len(names):
+            elif (pool := pools.get(repr(exercise)) or pools.setdefault(repr(exercise), Pool(exercise))).size < len(
+                names
+            ):
                 raise TutorError(
                     f"its parameters allow only {pool.size} problems, too few for {len(names)} variants. Widen them."
                 )

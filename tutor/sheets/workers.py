@@ -48,8 +48,6 @@ def all_cores(tasks: int) -> Iterator[Spread[Any]]:
     try:
         yield spread
     except BrokenProcessPool:
-        raise TutorError(
-            "a worker was killed, perhaps for lack of memory. Try again with fewer variants."
-        ) from None
+        raise TutorError("a worker was killed, perhaps for lack of memory. Try again with fewer variants.") from None
     finally:
         pool.shutdown(cancel_futures=True)

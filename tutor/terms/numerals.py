@@ -42,9 +42,7 @@ class Style:
         """A float that is lost in the last bits of its neighbours is rounding error, and is shown as zero."""
         visible = _visible(value)
         noise = 2e-15 * max((abs(entry) for entry in visible if isinstance(entry, float)), default=0)
-        return _arranged(
-            value, [self._rounded(entry if abs(entry) >= noise else Fraction(0)) for entry in visible]
-        )
+        return _arranged(value, [self._rounded(entry if abs(entry) >= noise else Fraction(0)) for entry in visible])
 
     def shown(self, value: Value) -> tuple[Term, bool]:
         """The best form, and whether it is exact."""
@@ -72,9 +70,7 @@ class Style:
         if isinstance(number, float):
             return None if short is None else Number(short)
         top, bottom = abs(number.numerator), number.denominator
-        brief = (
-            self.fractions and bottom <= _LONGEST_PART and top <= (10 if bottom < 100 else 1) * _LONGEST_PART
-        )
+        brief = self.fractions and bottom <= _LONGEST_PART and top <= (10 if bottom < 100 else 1) * _LONGEST_PART
         if short is not None and (self.decimal or not brief):
             return Number(short)
         return Number(number) if brief else None
@@ -144,9 +140,7 @@ def _arranged(value: Value, shown: list[Term]) -> Term:
     if len(shape) == 1:
         return vector(dotted(shown, shape[0], label(r"\vdots")))
     count = len(_kept(shape[1]))
-    rows = [
-        vector(dotted(shown[i : i + count], shape[1], label(r"\cdots"))) for i in range(0, len(shown), count)
-    ]
+    rows = [vector(dotted(shown[i : i + count], shape[1], label(r"\cdots"))) for i in range(0, len(shown), count)]
     gap = vector(dotted([label(r"\vdots")] * count, shape[1], label(r"\ddots")))
     return Op("matrix", tuple(dotted(rows, shape[0], gap)))
 

@@ -45,15 +45,10 @@ class Polynomial:
         return [self.terms.get((power,), Fraction(0)) for power in range(self.degree, -1, -1)]
 
     def __add__(self, other: Polynomial) -> Polynomial:
-        return Polynomial(
-            self.size, self.terms | {p: c + self.terms.get(p, 0) for p, c in other.terms.items()}
-        )
+        return Polynomial(self.size, self.terms | {p: c + self.terms.get(p, 0) for p, c in other.terms.items()})
 
     def __mul__(self, other: Polynomial) -> Polynomial:
-        if (
-            len(self.terms) * len(other.terms) > _MOST_PRODUCTS
-            or self.degree + other.degree > _HIGHEST_DEGREE
-        ):
+        if len(self.terms) * len(other.terms) > _MOST_PRODUCTS or self.degree + other.degree > _HIGHEST_DEGREE:
             raise _NotPolynomial
         product: dict[tuple[int, ...], Any] = {}
         for p, a in self.terms.items():

@@ -9,21 +9,7 @@ from tutor.terms.notation import Notation, running_index, variable_box
 from tutor.terms.numerals import Style, terminating
 from tutor.terms.tree import HALF, Amount, Constant, E, Number, Op, Outcome, Quantity, Term, Variable
 from tutor.typeset import boxes
-from tutor.typeset.boxes import (
-    MINUS,
-    Atom,
-    Box,
-    Fence,
-    Frac,
-    Grid,
-    Root,
-    Script,
-    holds,
-    items_of,
-    listed,
-    row,
-    slashed,
-)
+from tutor.typeset.boxes import MINUS, Atom, Box, Fence, Frac, Grid, Root, Script, holds, items_of, listed, row, slashed
 
 SUM, PRODUCT, POWER, ATOM = range(4)
 Laid = tuple[Box, int]
@@ -91,9 +77,7 @@ class Printer:
         index = boxes.number(quantity.k) if self.origin is None else running_index(quantity.k - self.origin)
         if quantity.part and quantity.name == "x":
             return self.notation.component(quantity.part, index), ATOM
-        return self.notation.symbol(
-            quantity.name, boxes.number(quantity.part) if quantity.part else index
-        ), ATOM
+        return self.notation.symbol(quantity.name, boxes.number(quantity.part) if quantity.part else index), ATOM
 
     def literal(self, number: Number) -> Laid:
         value = number.value
@@ -125,9 +109,7 @@ class Printer:
 
     def _product(self, *factors: Term) -> Laid:
         first = factors[0]
-        leads = (
-            first.op == "negative" and not isinstance(first.args[0], Number) and first.args[0].op != "sqrt"
-        )
+        leads = first.op == "negative" and not isinstance(first.args[0], Number) and first.args[0].op != "sqrt"
         parts = [self(first) if leads else self.tight(first, PRODUCT)]
         for factor in factors[1:]:
             box = self.tight(factor, PRODUCT)
@@ -218,11 +200,7 @@ def _decimal(written: Decimal) -> Laid:
     sign = [MINUS] if power < 0 else []
     scale = Script(boxes.number(10), None, row(*sign, boxes.number(abs(power))))
     mantissa = f"{written.scaleb(-power):f}"
-    return (
-        (scale, POWER)
-        if mantissa == "1"
-        else (row(boxes.number(mantissa), Atom("×", "operator"), scale), PRODUCT)
-    )
+    return (scale, POWER) if mantissa == "1" else (row(boxes.number(mantissa), Atom("×", "operator"), scale), PRODUCT)
 
 
 def _raised(base: Box, exponent: Box) -> Box:

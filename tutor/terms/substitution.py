@@ -56,6 +56,10 @@ class Substitution:
 
 
 def _entries(formula: Term) -> list[Term]:
+    if formula.op == "negative":
+        return [-entry for entry in _entries(formula.args[0])]
+    if formula.op == "sum":
+        return [total(parts) for parts in zip(*map(_entries, formula.args))]
     return list(formula.args) if formula.op in ("vector", "tuple") else []
 
 

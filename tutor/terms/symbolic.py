@@ -15,9 +15,7 @@ from tutor.terms.values import Closed, Value, is_exact, rational
 
 Expr = Any
 
-_FUNCTIONS = {
-    name: getattr(sp, name) for name in ("exp", "sin", "cos", "tan", "sinh", "cosh", "tanh", "sign")
-}
+_FUNCTIONS = {name: getattr(sp, name) for name in ("exp", "sin", "cos", "tan", "sinh", "cosh", "tanh", "sign")}
 _FUNCTIONS |= {"ln": sp.log, "arcsin": sp.asin, "arccos": sp.acos, "arctan": sp.atan}
 _FUNCTIONS |= {"abs": sp.Abs, "max": sp.Max, "min": sp.Min}
 _NAMES = {function: name for name, function in _FUNCTIONS.items()}
@@ -79,7 +77,8 @@ def term_of(expr: Expr, leaves: Mapping[str, Term] | None = None) -> Term:
         raise TutorError(f"{e.func.__name__} is not supported. Write the formula with elementary functions.")
 
     def product(e: Expr) -> Term:
-        top, bottom = [], []
+        top: list[Term] = []
+        bottom: list[Term] = []
         for factor in e.as_ordered_factors():
             if factor.is_Rational:
                 top += [Number(factor.p)] * (factor.p != 1)
@@ -88,9 +87,7 @@ def term_of(expr: Expr, leaves: Mapping[str, Term] | None = None) -> Term:
                 bottom.append(visit(factor.base**-factor.exp))
             else:
                 top.append(visit(factor))
-        above, below = (
-            Op("product", tuple(f)) if len(f) > 1 else (f or [tree.ONE])[0] for f in (top, bottom)
-        )
+        above, below = (Op("product", tuple(f)) if len(f) > 1 else (f or [tree.ONE])[0] for f in (top, bottom))
         return above / below if bottom else above
 
     return visit(expr)
@@ -121,11 +118,7 @@ def derivative(formula: Term, name: str) -> Term:
     def differentiate() -> Term:
         result = sp.diff(expression(formula, keep_constants=True), symbol(name))
         result = result.replace(sp.DiracDelta, lambda *_: sp.S.Zero)
-        if (
-            result.is_polynomial()
-            and sp.count_ops(result) < 25
-            and all(p.exp < 7 for p in result.atoms(sp.Pow))
-        ):
+        if result.is_polynomial() and sp.count_ops(result) < 25 and all(p.exp < 7 for p in result.atoms(sp.Pow)):
             result = min(sp.expand(result), result, key=sp.count_ops)
         return term_of(result, constants)
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from functools import reduce
@@ -254,11 +254,7 @@ def label(markup: str, value: Value = None) -> Quantity:
 
 def entry(v: Quantity, i: int, symbol: str | Term, part: str | None = None) -> Term:
     """The i-th entry of a vector, written as a term, or as a symbol with the vector's own index."""
-    name = (
-        Quantity(symbol, v.k, v.value[i])
-        if isinstance(symbol, str)
-        else Quantity("", v.k, v.value[i], symbol)
-    )
+    name = Quantity(symbol, v.k, v.value[i]) if isinstance(symbol, str) else Quantity("", v.k, v.value[i], symbol)
     name.part = part
     return Op("entry", (v, name), lambda whole, _: whole[i])
 
@@ -267,7 +263,7 @@ def variables_of(formula: Term) -> set[str]:
     return {leaf.name for leaf in formula.walk() if isinstance(leaf, Variable)}
 
 
-def substitute(formula: Term, terms: dict[str, Term]) -> Term:
+def substitute(formula: Term, terms: Mapping[str, Term]) -> Term:
     return formula.replaced(lambda t: terms.get(t.name) if isinstance(t, Variable) else None)
 
 

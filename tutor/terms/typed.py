@@ -31,16 +31,15 @@ def _spelt(formula: Term) -> tuple[str, int]:
         return text, _ATOM if text.replace(".", "").isdigit() else _SUM if " " in text else _PRODUCT
     if op == "sum":
         rest = (
-            f" - {_tight(a.args[0], _PRODUCT)}" if a.op == "negative" else f" + {_tight(a, _PRODUCT)}"
-            for a in args[1:]
+            f" - {_tight(a.args[0], _PRODUCT)}" if a.op == "negative" else f" + {_tight(a, _PRODUCT)}" for a in args[1:]
         )
         return typed(args[0]) + "".join(rest), _SUM
     if op == "negative":
         return f"-{_tight(args[0], _PRODUCT)}", _PRODUCT
     if op == "product":
-        first, *rest = (_tight(arg, _POWER) for arg in args)
-        joined = first.isdigit() and rest[0][0] in "xyz("
-        return first + ("" if joined else "*") + "*".join(rest), _PRODUCT
+        first, *others = (_tight(arg, _POWER) for arg in args)
+        joined = first.isdigit() and others[0][0] in "xyz("
+        return first + ("" if joined else "*") + "*".join(others), _PRODUCT
     if op == "quotient":
         return f"{_tight(args[0], _PRODUCT)}/{_tight(args[1], _POWER)}", _PRODUCT
     if op == "power":
@@ -69,7 +68,7 @@ def tidied(formula: Term) -> Term:
         return total([arg for arg in args if not _is(arg, 0)])
     if op == "product":
         sizes = [arg.args[0] if arg.op == "negative" else arg for arg in args]
-        number = np.prod([size.value for size in sizes if _is(size)] or [Fraction(1)])
+        number = np.prod([size.evaluate() for size in sizes if _is(size)] or [Fraction(1)])
         literals = [size for size in sizes if _is(size)]
         factors = [size for size in sizes if not _is(size)]
         factors = ([] if number == 1 else literals if len(literals) == 1 else [Number(number)]) + factors

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -90,7 +91,7 @@ def items_of(box: Box) -> tuple[Box, ...]:
     return box.items if isinstance(box, Row) else (box,)
 
 
-def listed(boxes: list[Box], *separator: Box) -> Box:
+def listed(boxes: Sequence[Box], *separator: Box) -> Box:
     between = separator or (COMMA,)
     return row(*[part for box in boxes for part in (*between, box)][len(between) :])
 
@@ -116,9 +117,7 @@ def children(box: Box) -> tuple[Box, ...]:
 
 def holds(box: Box, kinds: type | tuple[type, ...]) -> bool:
     """Whether a compound box of these kinds is anywhere in it."""
-    return type(box) is not Atom and (
-        isinstance(box, kinds) or any(holds(part, kinds) for part in children(box))
-    )
+    return type(box) is not Atom and (isinstance(box, kinds) or any(holds(part, kinds) for part in children(box)))
 
 
 _EXTRA = {"operator": 0.45, "relation": 0.56, "function": 0.2}
@@ -174,9 +173,7 @@ def slashed(box: Box) -> Box:
         if isinstance(item, Frac):
             top = Fence(item.top) if any(map(is_joint, items_of(item.top)[1:])) else item.top
             line = row(top, Atom("/"), Fence(item.bottom) if isinstance(item.bottom, Row) else item.bottom)
-            alone = all(
-                other is None or getattr(other, "text", "·") in ("+", "−", ",") for other in (before, after)
-            )
+            alone = all(other is None or getattr(other, "text", "·") in ("+", "−", ",") for other in (before, after))
             result.append(line if alone else Fence(line))
         else:
             result.append(slashed(item))

@@ -10,14 +10,10 @@ from tutor.typeset.boxes import EMPTY, QUAD, THIN, Accent, Atom, Box, Fence, Fra
 
 Hook = Callable[[str, Box | None], Box]
 
-_TOKEN = re.compile(
-    r"\\(?:begin|end)\{\w+\}|\\[a-zA-Z]+|\\.|@[a-zA-Z]+|\ue000\d+\ue001|\d+(?:\.\d+)?|<=|>=|\S"
-)
+_TOKEN = re.compile(r"\\(?:begin|end)\{\w+\}|\\[a-zA-Z]+|\\.|@[a-zA-Z]+|\ue000\d+\ue001|\d+(?:\.\d+)?|<=|>=|\S")
 _NAMED = symbols.GREEK | symbols.OPERATORS | symbols.RELATIONS | symbols.OTHERS
 _PLAIN = {"-": "−", "*": "∗", "'": "′", "\\|": "‖", "<=": "≤", ">=": "≥"} | {f"\\{c}": c for c in "{}%#&_$"}
-_SPACES = {"\\quad": QUAD, "\\qquad": row(QUAD, QUAD)} | dict.fromkeys(
-    ["\\,", "\\;", "\\:", "\\ ", "~"], THIN
-)
+_SPACES = {"\\quad": QUAD, "\\qquad": row(QUAD, QUAD)} | dict.fromkeys(["\\,", "\\;", "\\:", "\\ ", "~"], THIN)
 _IGNORED = re.compile(r"\\(left|right|[bB]igg?[lr]?|displaystyle|textstyle|limits|!)$")
 _CLOSERS = {"(": ")", "[": "]"}
 _SCRIPTS = {"^": ("⁰¹²³⁴⁵⁶⁷⁸⁹⁻ᵀ", "0123456789-T"), "_": ("₀₁₂₃₄₅₆₇₈₉ₖ", "0123456789k")}
@@ -68,9 +64,7 @@ class _Reader:
                 new = Atom("⊤") if token == "^" and new == Atom("T", "letter") else new
                 if (old.sup if token == "^" else old.sub) is not None:
                     raise self.error("two scripts on one symbol; group them with braces")
-                items.append(
-                    Script(old.base, old.sub, new) if token == "^" else Script(old.base, new, old.sup)
-                )
+                items.append(Script(old.base, old.sub, new) if token == "^" else Script(old.base, new, old.sup))
             elif token == "'" and items:
                 primes = []
                 while self.peek() == "'":
@@ -132,11 +126,7 @@ class _Reader:
             body = argument()
             if not isinstance(body, Atom) or body.kind != "letter" or name in ("mathcal", "mathit", "mathsf"):
                 return body
-            return (
-                Atom(symbols.BLACKBOARD.get(body.text, body.text))
-                if "bb" in name
-                else Atom(body.text, "bold")
-            )
+            return Atom(symbols.BLACKBOARD.get(body.text, body.text)) if "bb" in name else Atom(body.text, "bold")
         words = re.compile(r"\s*\{([^{}\\]*)\}").match(self.source, self.position)
         if words and name in ("text", "mathrm", "textrm", "operatorname", "mbox"):
             self.position = words.end()
@@ -144,9 +134,7 @@ class _Reader:
             return Atom(words[1], "function" if function else "text")
         if re.fullmatch(r"begin\{[pb]?matrix\}", name):
             return self.matrix("\\end" + name[5:], depth)
-        raise self.error(
-            f"\\{name} is not among the mathematical commands; remove it or spell it another way"
-        )
+        raise self.error(f"\\{name} is not among the mathematical commands; remove it or spell it another way")
 
     def matrix(self, end: str, depth: int) -> Box:
         rows: list[list[Box]] = [[]]

@@ -29,6 +29,6 @@ FUNCTIONS = frozenset(
 )
 ACCENTS = {"hat": "\u0302", "bar": "\u0304", "tilde": "\u0303", "dot": "\u0307", "vec": "\u20d7"}
 
-LATEX = {
-    character: f"\\{name} " for name, character in reversed((GREEK | OPERATORS | RELATIONS | OTHERS).items())
-} | {character: f"\\mathbb{{{name}}}" for name, character in BLACKBOARD.items()}
+LATEX = {character: f"\\{name} " for name, character in reversed((GREEK | OPERATORS | RELATIONS | OTHERS).items())} | {
+    character: f"\\mathbb{{{name}}}" for name, character in BLACKBOARD.items()
+}

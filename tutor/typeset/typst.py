@@ -3,14 +3,7 @@
 from tutor.typeset.boxes import Accent, Atom, Box, Fence, Frac, Grid, Root, Row, Script, children, holds
 
 _SPELLING = {c: f"\\{c}" for c in ",;/()[]{}#&_$^@\"'\\"}
-_SPELLING |= {
-    "−": "-",
-    "·": "dot.op",
-    "⊤": "sans(upright(T))",
-    "′": "prime",
-    "□": "blank",
-    "‖": "bar.v.double",
-}
+_SPELLING |= {"−": "-", "·": "dot.op", "⊤": "sans(upright(T))", "′": "prime", "□": "blank", "‖": "bar.v.double"}
 _SPELLING |= {"|": 'class("normal", bar.v)'}
 _ACCENTS = {"bar": "macron", "vec": "arrow"}
 
@@ -42,8 +35,8 @@ def typst(box: Box) -> str:
             cell = "{}"
             if any(holds(entry, Frac) for entry in children(box)):
                 options, cell = options + "row-gap: #0.55em, ", "display({})"
-            body = "; ".join(", ".join(cell.format(typst(entry)) for entry in cells) for cells in rows)
-            return f"mat({options}{body})"
+            cells_text = "; ".join(", ".join(cell.format(typst(entry)) for entry in cells) for cells in rows)
+            return f"mat({options}{cells_text})"
 
 
 def _atom(atom: Atom) -> str:

@@ -1,19 +1,6 @@
 """Boxes as plain text: on one line, or on several with matrices aligned."""
 
-from tutor.typeset.boxes import (
-    Accent,
-    Atom,
-    Box,
-    Fence,
-    Frac,
-    Grid,
-    Root,
-    Row,
-    Script,
-    holds,
-    is_joint,
-    items_of,
-)
+from tutor.typeset.boxes import Accent, Atom, Box, Fence, Frac, Grid, Root, Row, Script, holds, is_joint, items_of
 from tutor.typeset.symbols import ACCENTS
 
 _RAISED = dict(zip("0123456789+−()kni⊤T∗′", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ᵏⁿⁱᵀᵀ*′"))
@@ -90,7 +77,7 @@ def lines(box: Box) -> list[str]:
             if len(body) == 1:
                 return [f"[{body[0]}]"]
             sides = ["⎡⎤", *["⎢⎥"] * (len(body) - 2), "⎣⎦"]
-            return [left + text + right for (left, right), text in zip(sides, body)]
+            return [side[0] + text + side[1] for side, text in zip(sides, body)]
         case Row():
             return beside([lines(item) for item in _unambiguous(box)])
         case Fence(body, left, right):

@@ -26,25 +26,14 @@ def exact_text(value: Value) -> Any:
 def solution_data(run: Run) -> dict[str, Any]:
     exact = run.problem.arithmetic == "exact"
     steps = [
-        {
-            "id": quantity.id,
-            "value": plain(quantity.value),
-            "exact": exact_text(quantity.value) if exact else None,
-        }
+        {"id": quantity.id, "value": plain(quantity.value), "exact": exact_text(quantity.value) if exact else None}
         for quantity in (step.quantity for step in run.steps())
     ]
-    data = {
-        "format": FORMAT,
-        "method": run.problem.method,
-        "status": run.status,
-        "iterations": run.iterations,
-    }
+    data = {"format": FORMAT, "method": run.problem.method, "status": run.status, "iterations": run.iterations}
     data |= {"variables": list(run.problem.variables), "steps": steps}
     data["result"] = None if run.x is None else _point(run, Point(run.x, run.f, "", run.multipliers))
     if run.points is not None:
-        data["points"] = [
-            _point(run, point) | {"kind": point.kind, "global": point.is_global} for point in run.points
-        ]
+        data["points"] = [_point(run, point) | {"kind": point.kind, "global": point.is_global} for point in run.points]
     return data
 
 

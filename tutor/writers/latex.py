@@ -33,24 +33,15 @@ def latex_source(document: Document, options: Options, stem: str = "figure") -> 
 
 
 def latex_pdf(source: Source) -> bytes:
-    engines = (
-        ("xelatex", "lualatex") if _beyond_pdflatex(source.text) else ("pdflatex", "xelatex", "lualatex")
-    )
+    engines = ("xelatex", "lualatex") if _beyond_pdflatex(source.text) else ("pdflatex", "xelatex", "lualatex")
     engine = next(filter(shutil.which, engines), None)
     if engine is None:
         raise TexFailure(f"{engines[0]} was not found. Install TeX Live, or leave out --engine latex")
     # TeX may read and write only in its own folder, and may start no other program.
-    environment = os.environ | {
-        "openin_any": "p",
-        "openout_any": "p",
-        "shell_escape": "f",
-        "max_print_line": "500",
-    }
+    environment = os.environ | {"openin_any": "p", "openout_any": "p", "shell_escape": "f", "max_print_line": "500"}
     command = [engine, "-no-shell-escape", "-interaction=nonstopmode", "-halt-on-error", "document.tex"]
     with tempfile.TemporaryDirectory() as folder:
-        for name, content in (
-            source.figures | {"document.tex": source.text.encode(errors="replace")}
-        ).items():
+        for name, content in (source.figures | {"document.tex": source.text.encode(errors="replace")}).items():
             Path(folder, name).write_bytes(content)
         try:
             done = subprocess.run(

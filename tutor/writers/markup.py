@@ -10,9 +10,7 @@ from tutor.writers.templates import Format
 
 def _markdown_text(text: str) -> str:
     escaped = re.sub(r"[\\`*_\[\]$#|!~]", r"\\\g<0>", html.escape(text, quote=False))
-    return re.sub(
-        r"^(\s*\d*)([-+.)=])(?= |$)", lambda m: f"{m[1]}\\{m[2]}" if m[1] or m[2] in "-+=" else m[0], escaped
-    )
+    return re.sub(r"^(\s*\d*)([-+.)=])(?= |$)", lambda m: f"{m[1]}\\{m[2]}" if m[1] or m[2] in "-+=" else m[0], escaped)
 
 
 def _web_math(box: Box) -> str:
@@ -23,9 +21,7 @@ def _web_math(box: Box) -> str:
 
 def _html_text(text: str) -> str:
     """Braces and backslashes too, which Moodle and MathJax would read."""
-    return html.escape(text).translate(
-        {ord("{"): "&#123;", ord("}"): "&#125;", ord("\\"): "<span>&#92;</span>"}
-    )
+    return html.escape(text).translate({ord("{"): "&#123;", ord("}"): "&#125;", ord("\\"): "<span>&#92;</span>"})
 
 
 MARKDOWN = Format("markdown/document.md", _markdown_text, _web_math, strong="**{}**", figure_suffix="svg")

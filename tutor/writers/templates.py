@@ -70,11 +70,10 @@ def _environment(spelling: Format, folder: Path | None) -> SandboxedEnvironment:
     return environment
 
 
-def render(
-    document: Document, spelling: Format, options: Options, stem: str = "figure", **extra: Any
-) -> Source:
+def render(document: Document, spelling: Format, options: Options, stem: str = "figure", **extra: Any) -> Source:
     stem, suffix = re.sub(r"[^A-Za-z0-9-]+", "-", stem), spelling.figure_suffix
-    figures, blocks = {}, []
+    figures: dict[str, bytes] = {}
+    blocks = []
     for block in document.blocks:
         if isinstance(block, Figure) and suffix:
             name = f"{stem}-{len(figures) + 1}-{block.name}.{suffix}"
@@ -85,8 +84,6 @@ def render(
         template = _environment(spelling, options.templates).get_template(spelling.template)
         text = template.render(blocks=blocks, paper=options.paper, **extra)
     except (TemplateError, UnicodeError) as error:
-        place = (
-            f"{getattr(error, 'filename', None) or spelling.template}, line {getattr(error, 'lineno', '?')}"
-        )
+        place = f"{getattr(error, 'filename', None) or spelling.template}, line {getattr(error, 'lineno', '?')}"
         raise TutorError(f"template {place}: {error}. Compare it with the bundled one.") from None
     return Source(text.rstrip() + "\n", figures)

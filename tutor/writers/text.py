@@ -17,12 +17,7 @@ def _wrapped(spans: Spans, prefix: str = "") -> str:
     """A line does not end within a formula."""
     text = "".join(TEXT.spans([span]).replace(" ", " " if isinstance(span, str) else _GLUE) for span in spans)
     filled = textwrap.fill(
-        text,
-        _COLUMNS,
-        initial_indent=prefix,
-        subsequent_indent=prefix,
-        break_long_words=False,
-        break_on_hyphens=False,
+        text, _COLUMNS, initial_indent=prefix, subsequent_indent=prefix, break_long_words=False, break_on_hyphens=False
     )
     return filled.replace(_GLUE, " ")
 
@@ -51,9 +46,7 @@ def _framed(block: Boxed) -> str:
 def _ruled(table: Table) -> str:
     cells = [[TEXT.spans(cell) for cell in cells] for cells in (table.header, *table.rows)]
     widths = [max(map(_length, column)) for column in zip(*cells)]
-    head, *body = (
-        "  " + "   ".join(" " * (w - _length(c)) + c for c, w in zip(line, widths)) for line in cells
-    )
+    head, *body = ("  " + "   ".join(" " * (w - _length(c)) + c for c, w in zip(line, widths)) for line in cells)
     return "\n".join([head, "  " + "─" * (_length(head) - 2), *body])
 
 

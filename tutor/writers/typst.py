@@ -13,12 +13,7 @@ from tutor.typeset.typst import quoted, typst
 from tutor.writers.templates import Format, render
 
 TYPST = Format(
-    "typst/document.typ",
-    lambda text: f"#{quoted(text)}",
-    typst,
-    strong="#strong[{}]",
-    figure_suffix="svg",
-    file=quoted,
+    "typst/document.typ", lambda text: f"#{quoted(text)}", typst, strong="#strong[{}]", figure_suffix="svg", file=quoted
 )
 _FONTS = '#set text(font: ("New Computer Modern", "Libertinus Serif"))\n'
 
@@ -37,9 +32,7 @@ def _has_glyph(character: str, system_fonts: bool) -> bool:
     import typst as engine
 
     try:
-        _compiler(system_fonts).compile(
-            f"{_FONTS}#{quoted(character)}".encode(), pdf_standards="a-2b", timestamp=0
-        )
+        _compiler(system_fonts).compile(f"{_FONTS}#{quoted(character)}".encode(), pdf_standards="a-2b", timestamp=0)
     except engine.TypstError:
         return False
     return True
@@ -56,19 +49,15 @@ def typst_pdf(document: Document, options: Options, warn: bool = True) -> bytes:
 
     source, unusual = render(document, TYPST, options), missing_glyphs("".join(document.prose()), False)
     if warn and (missing := missing_glyphs(unusual)):
-        files.warn(
-            f"no font has the characters {missing}, so they print as boxes. Install a font that has them."
-        )
+        files.warn(f"no font has the characters {missing}, so they print as boxes. Install a font that has them.")
     compiler = _compiler(bool(unusual or options.templates))
     # The compiler's root is a folder of its own, so a document can read its figures and nothing else.
     with tempfile.TemporaryDirectory() as folder:
-        for name, content in (
-            source.figures | {"document.typ": source.text.encode(errors="replace")}
-        ).items():
+        for name, content in (source.figures | {"document.typ": source.text.encode(errors="replace")}).items():
             Path(folder, name).write_bytes(content)
         try:
             return bytes(compiler.compile(str(Path(folder, "document.typ")), root=folder, pdf_tags=False))
         except engine.TypstError as error:
             raise TutorError(
-                f"Typst could not make the PDF: {error.message}. Save as .typ to see the source, and check any templates."
+                f"Typst could not make the PDF: {error.message}. Check any templates; .typ shows the source."
             ) from None

@@ -32,9 +32,7 @@ def figures_of(pen: Pen, run: Run) -> Iterator[Figure]:
         "trajectory": problem.size == 3 and moved and plain,
         "rope": not plain and run.x is not None,
         "brackets": moved and run.trail[0].interval is not None,
-        "line": moved
-        and any(step.quantity.id == "d_0" for step in run.steps())
-        and bool(problem.line_search),
+        "line": moved and any(step.quantity.id == "d_0" for step in run.steps()) and bool(problem.line_search),
         "error": moved and run.reference is not None,
         "field": problem.size == 2 and plain,
         "surface": problem.size == 2 and plain,
@@ -54,9 +52,7 @@ def figures_of(pen: Pen, run: Run) -> Iterator[Figure]:
     }
     for number, name in enumerate(dict.fromkeys(names), 1):
         if name not in suitable:
-            raise TutorError(
-                f"figure: this problem has no '{name}' figure. It has: {', '.join(suitable) or 'none'}."
-            )
+            raise TutorError(f"figure: this problem has no '{name}' figure. It has: {', '.join(suitable) or 'none'}.")
         yield captioned(pen, number, name, partial(_DRAW[name], pen, run), **facts)
 
 

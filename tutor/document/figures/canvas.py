@@ -11,13 +11,7 @@ from tutor.terms.notation import variable_box
 from tutor.typeset.latex import latex
 
 INK, ACCENT = "black", "#1f4e8c"
-MARKS = [
-    ("o", "-", ACCENT),
-    ("s", "--", "#b2451e"),
-    ("^", "-.", "#2d7a3e"),
-    ("D", ":", INK),
-    ("v", "-", "#7a4a9e"),
-]
+MARKS = [("o", "-", ACCENT), ("s", "--", "#b2451e"), ("^", "-.", "#2d7a3e"), ("D", ":", INK), ("v", "-", "#7a4a9e")]
 _STYLE = {
     "font.family": ["cmr10", "DejaVu Serif"],
     "font.size": 10,

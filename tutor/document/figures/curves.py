@@ -17,9 +17,7 @@ def curve(pen: Pen, run: Run, figure: Any) -> None:
     axes, problem = figure.subplots(), run.problem
     path = visited(run)[:, 0]
     given = [
-        floats(ends)
-        for ends in (problem.points, None if problem.line_search else problem.interval)
-        if ends is not None
+        floats(ends) for ends in (problem.points, None if problem.line_search else problem.interval) if ends is not None
     ]
     marked = [floats(point.x) for point in run.points or ([run.reference] if run.reference else [])]
     xs = np.concatenate([path, *given, *marked, np.zeros(0 if len(path) or marked or given else 1)])
@@ -63,9 +61,7 @@ def brackets(pen: Pen, run: Run, figure: Any) -> None:
         axes.plot(floats(iterate.interval), [iterate.k] * 2, "|-", color=INK, markersize=6, linewidth=1)
         axes.plot(float(iterate.x), iterate.k, "o", color=ACCENT, markersize=3)
     axes.set(
-        xlabel=named(run.problem.variables[0]),
-        ylabel="$k$",
-        yticks=[it.k for it in shown][:: 1 + len(shown) // 9],
+        xlabel=named(run.problem.variables[0]), ylabel="$k$", yticks=[it.k for it in shown][:: 1 + len(shown) // 9]
     )
     axes.invert_yaxis()
 
@@ -83,9 +79,7 @@ def line(pen: Pen, run: Run, figure: Any) -> None:
     ts = np.linspace(0, 1.1 * max([2 * alpha, *trials]), 300)
     axes.plot(ts, phi(ts), color=INK, label=r"$\varphi(t)$")
     if problem.line_search in ("backtracking", "wolfe"):
-        axes.plot(
-            ts, start + float(problem.c1) * slope * ts, "--", color=ACCENT, label=pen.word("armijo-line")
-        )
+        axes.plot(ts, start + float(problem.c1) * slope * ts, "--", color=ACCENT, label=pen.word("armijo-line"))
         axes.plot(trials, phi(trials), "o", color=INK, markerfacecolor="white", label=pen.word("trials"))
     if problem.line_search == "wolfe":
         near = alpha * np.array([0.55, 1.45])
@@ -136,16 +130,7 @@ def rope(pen: Pen, run: Run, figure: Any) -> None:
     shape = np.broadcast_to(obstacle.shape.numerical(fine[None]), fine.shape)
     heights = np.pad(floats(run.x), 1)
     floor = min(np.nanmin(shape), heights.min(), 0)
-    axes.fill_between(
-        fine, floor, shape, facecolor="0.85", edgecolor="0.4", linewidth=0.6, label=pen.word("obstacle")
-    )
-    axes.plot(
-        nodes,
-        heights,
-        "o-" if obstacle.nodes <= 50 else "-",
-        color=ACCENT,
-        markersize=3,
-        label=pen.word("rope"),
-    )
+    axes.fill_between(fine, floor, shape, facecolor="0.85", edgecolor="0.4", linewidth=0.6, label=pen.word("obstacle"))
+    axes.plot(nodes, heights, "o-" if obstacle.nodes <= 50 else "-", color=ACCENT, markersize=3, label=pen.word("rope"))
     axes.set(xlabel="$x$", ylabel="$u$", xlim=(0, 1))
     legend(figure)

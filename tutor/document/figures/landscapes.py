@@ -54,16 +54,12 @@ def _contours(problem: Problem, figure: Any, grid: Value) -> Any:
         rounded = np.unique([float(f"{level:.3g}") for level in levels])
         levels = rounded if len(rounded) > 9 else levels
         lines = axes.contour(*grid, heights, levels, colors="0.55", linewidths=0.5, linestyles="solid")
-        axes.clabel(
-            lines, lines.levels[2::3], fontsize=7, fmt=lambda v: f"${v:.4g}$" if 1e-3 < abs(v) < 1e4 else ""
-        )
-    for each, equality in zip(problem.constraints.each, problem.constraints.is_equality):
+        axes.clabel(lines, lines.levels[2::3], fontsize=7, fmt=lambda v: f"${v:.4g}$" if 1e-3 < abs(v) < 1e4 else "")
+    for each in problem.constraints.each:
         values = np.ma.masked_invalid(each.values(grid))
         axes.contour(*grid, values, [0], colors=INK, linewidths=1.3)
     if walls := [
-        each.values(grid)
-        for each, flat in zip(problem.constraints.each, problem.constraints.is_equality)
-        if not flat
+        each.values(grid) for each, flat in zip(problem.constraints.each, problem.constraints.is_equality) if not flat
     ]:
         outside = axes.contourf(*grid, np.max(walls, axis=0), [0, np.inf], colors="none", hatches=["///"])
         outside.set_edgecolor("0.65")
@@ -84,14 +80,7 @@ def mark_points(pen: Pen, run: Run, axes: Any, place: Callable[[Point], Any]) ->
     style = {"color": INK, "markerfacecolor": "white", "linestyle": "", "zorder": 5}
     if run.points is None and run.reference:
         word = "solution" if run.reference.kind == pen.facts["optimum"] else "stationary"
-        axes.plot(
-            *place(run.reference),
-            marker="*",
-            markersize=10,
-            markeredgewidth=0.7,
-            label=pen.word(word),
-            **style,
-        )
+        axes.plot(*place(run.reference), marker="*", markersize=10, markeredgewidth=0.7, label=pen.word(word), **style)
     for kind, marker in _KIND_MARKS.items():
         if chosen := [place(point) for point in run.points or () if point.kind == kind]:
             axes.plot(*np.transpose(chosen), marker=marker, markersize=7, label=pen.word(kind), **style)
@@ -121,13 +110,7 @@ def path(pen: Pen, run: Run, figure: Any) -> None:
     if len(points):
         _draw_path(axes, points, pen.word("path"))
         axes.plot(
-            *points[0],
-            "s",
-            color=ACCENT,
-            markersize=6,
-            markerfacecolor="white",
-            label=pen.word("start"),
-            zorder=4,
+            *points[0], "s", color=ACCENT, markersize=6, markerfacecolor="white", label=pen.word("start"), zorder=4
         )
     if problem.method == "gradient-flow" and len(points) > 1:
         step = next(float(s.quantity.value) for s in run.steps() if s.quantity.id == "alpha_0")
@@ -148,13 +131,9 @@ def _gradients(problem: Problem, axes: Any, x: Value, length: float) -> None:
         gradient = floats(function.gradient(x))
         if 1e-9 < (size := np.linalg.norm(gradient)) < np.inf:
             tip = x + scale * length * gradient / size
-            axes.annotate(
-                "", tip, x, arrowprops={"arrowstyle": "-|>", "color": colour, "shrinkA": 0, "shrinkB": 0}
-            )
+            axes.annotate("", tip, x, arrowprops={"arrowstyle": "-|>", "color": colour, "shrinkA": 0, "shrinkB": 0})
             paper = {"facecolor": "white", "edgecolor": "none", "pad": 0.5, "alpha": 0.8}
-            axes.annotate(
-                f"${name}$", tip, xytext=(5, 1), textcoords="offset points", color=colour, bbox=paper
-            )
+            axes.annotate(f"${name}$", tip, xytext=(5, 1), textcoords="offset points", color=colour, bbox=paper)
 
 
 def paths(runs: Mapping[str, Run], figure: Any) -> None:
@@ -171,11 +150,7 @@ def field(pen: Pen, run: Run, figure: Any) -> None:
     axes, spots = _contours(run.problem, figure, grid), grid[:, 5::10, 5::10].reshape(2, -1).T
     arrows = np.array([floats(run.problem.objective.gradient(spot)) for spot in spots])
     axes.quiver(
-        *spots.T,
-        *(arrows / np.linalg.norm(arrows, axis=1, keepdims=True)).T,
-        angles="xy",
-        width=0.003,
-        scale=32,
+        *spots.T, *(arrows / np.linalg.norm(arrows, axis=1, keepdims=True)).T, angles="xy", width=0.003, scale=32
     )
     _draw_path(axes, visited(run), None)
 
@@ -193,9 +168,7 @@ def surface(pen: Pen, run: Run, figure: Any) -> None:
     objective, points = run.problem.objective, visited(run)
     grid = _grid(run.problem, _landmarks(run))[:, ::5, ::6]
     axes = _space(figure, [*map(named, objective.variables), "$f$"])
-    axes.plot_surface(
-        *grid, objective.values(grid), color="white", edgecolor="0.4", linewidth=0.25, shade=False
-    )
+    axes.plot_surface(*grid, objective.values(grid), color="white", edgecolor="0.4", linewidth=0.25, shade=False)
     _draw_path(axes, np.column_stack([points, objective.values(points.T)]), None)
 
 
@@ -203,13 +176,7 @@ def trajectory(pen: Pen, run: Run, figure: Any) -> None:
     axes, points = _space(figure, [named(name) for name in run.problem.variables]), visited(run)
     _draw_path(axes, points, pen.word("path"))
     axes.plot(
-        *points[:1].T,
-        "s",
-        color=ACCENT,
-        markersize=6,
-        markerfacecolor="white",
-        label=pen.word("start"),
-        zorder=4,
+        *points[:1].T, "s", color=ACCENT, markersize=6, markerfacecolor="white", label=pen.word("start"), zorder=4
     )
     mark_points(pen, run, axes, lambda point: floats(point.x)[:, None])
     legend(figure)

@@ -44,22 +44,14 @@ def golden_brackets(work: Working, f: Curve, span: Value, _tolerance: Value) -> 
             if name in kept:
                 old, old_value = kept[name]
                 point = work.find(f"inner_{name}", k, old, "kept-point", written=written, also=[cut])
-                kept[name] = (
-                    point,
-                    work.find(f"f_{name}", k, old_value, None, written=f(point), also=[f(point)]),
-                )
+                kept[name] = (point, work.find(f"f_{name}", k, old_value, None, written=f(point), also=[f(point)]))
             else:
                 point = work.find(f"inner_{name}", k, cut, "new-point", written=written)
                 kept[name] = point, work.find(f"f_{name}", k, f(point), "f")
         inner = work.find("inner", k, pair(kept["c"][0], kept["d"][0]), None, written=_written("cd", k))
         c, d = entry(inner, 0, "$c"), entry(inner, 1, "$d")
         values = work.find(
-            "f_inner",
-            k,
-            pair(kept["c"][1], kept["d"][1]),
-            None,
-            written=pair(f(c), f(d)),
-            also=[pair(f(c), f(d))],
+            "f_inner", k, pair(kept["c"][1], kept["d"][1]), None, written=pair(f(c), f(d)), also=[pair(f(c), f(d))]
         )
         fc, fd = entry(values, 0, f(c)), entry(values, 1, f(d))
         x = work.let("x", k, (a + b) / 2, None)
@@ -78,9 +70,7 @@ def _written(letters: str, k: int) -> Term:
     return pair(*(Quantity(f"${letter}", k, None) for letter in letters))
 
 
-def vertex(
-    work: Working, k: int, points: Sequence[Term], values: Sequence[Term], shown: bool = True
-) -> Term | None:
+def vertex(work: Working, k: int, points: Sequence[Term], values: Sequence[Term], shown: bool = True) -> Term | None:
     """The vertex of the parabola through three points, by divided differences; None if it is no optimum."""
     (p, q, r), (fp, fq, fr), words = points, values, "" if shown else None
     first = work.find("left_slope", k, (fq - fp) / (q - p), words, written=label("m_1"))
@@ -159,9 +149,7 @@ def shrink(work: Working, search: Callable[[Working, Curve, Value, Value], Itera
 def one_variable(key: str, example: str) -> Callable[[Problem], None]:
     def validate(problem: Problem) -> None:
         if problem.size != 1 or not problem.objective.typed:
-            raise TutorError(
-                f"method: {problem.method} is for a formula in one variable. Try newton or bfgs."
-            )
+            raise TutorError(f"method: {problem.method} is for a formula in one variable. Try newton or bfgs.")
         if getattr(problem, key) is None:
             raise TutorError(f"{key}: {problem.method} needs this key, such as {key} = {example}.")
 

@@ -70,9 +70,7 @@ class Search:
         if not is_exact(f) and all(is_exact(entry) or hasattr(entry, "form") for entry in x):
             from tutor.terms import symbolic
 
-            exact = substitute(
-                self.problem.objective.formula, dict(zip(self.problem.variables, map(Number, x)))
-            )
+            exact = substitute(self.problem.objective.formula, dict(zip(self.problem.variables, map(Number, x))))
             closed = limits.in_time(1, lambda: symbolic.value(symbolic.expression(exact).expand()))
             f = closed if closed is not None and np.isclose(float(closed), f, atol=1e-12) else f
         return Point(x, f, "inconclusive", weights, regular)
@@ -105,14 +103,8 @@ class Search:
                 expanded_determinant([[row[j] for j in columns] for row in rows])
                 for columns in combinations(range(problem.size), len(rows))
             ]
-            for x in self.solve(
-                Scratch(problem), [*(c.formula for c in each), *minors], problem.variables
-            ).points:
-                if (
-                    (point := self.point(x, None, regular=False))
-                    and not self.violated(x)
-                    and self.is_new(point)
-                ):
+            for x in self.solve(Scratch(problem), [*(c.formula for c in each), *minors], problem.variables).points:
+                if (point := self.point(x, None, regular=False)) and not self.violated(x) and self.is_new(point):
                     self.points.append(point)
                     found.append(label("@x", x))
         self.work.section("irregular")
@@ -130,8 +122,7 @@ class Search:
             tie = 1e-12 * abs(float(best.f))
             optimal = [point for point in points if abs(float(point.f) - float(best.f)) <= tie]
             points = [
-                replace(p, kind=sought(problem), is_global=True) if any(p is o for o in optimal) else p
-                for p in points
+                replace(p, kind=sought(problem), is_global=True) if any(p is o for o in optimal) else p for p in points
             ]
             best = next(point for point in points if point.x is best.x)
         elif best and not unbounded:
@@ -142,11 +133,7 @@ class Search:
             work.find("f_star", None, Amount(best.f), None, written=label("f(@x^*)"))
             if best.multipliers is not None:
                 work.find("lambda_star", None, Amount(best.multipliers), None, written=label("@lambda^*"))
-        facts = {
-            "count": len(points),
-            "complete": self.complete and not self.families,
-            "families": self.families,
-        }
+        facts = {"count": len(points), "complete": self.complete and not self.families, "families": self.families}
         if best or (points and not len(problem.constraints)):
             return Stop("solved", "solved" if best else "none-of-the-kind", **facts)
         if unbounded or (self.complete and not self.families):
@@ -175,12 +162,7 @@ class Search:
         self.work.section("candidate", number)
         side.records = self.work.records
         weights = [] if point.multipliers is None else [label("@lambda", point.multipliers)]
-        side.note(
-            "candidate",
-            x=x,
-            multipliers=weights,
-            numerical=any(type(v) in (float, np.float64) for v in point.x),
-        )
+        side.note("candidate", x=x, multipliers=weights, numerical=any(type(v) in (float, np.float64) for v in point.x))
         side.find("f", None, objective.f.of(x), "f-there").value = point.f  # with its closed form
         if len(constraints):
             side.find("c", None, constraints.c.of(x), "c-there")

@@ -12,12 +12,7 @@ from tutor.working import Stop, Working
 def minimise_lagrangian(work: Working, multipliers: Term, guess: Term) -> Term:
     """Newton's method with backtracking, on sign·L. The answer is exact when a simple fraction proves to be."""
     problem, weights = work.problem, multipliers.evaluate()
-    objective, constraints, sign, mu = (
-        problem.objective,
-        problem.constraints,
-        problem.sign,
-        problem.penalty or 0,
-    )
+    objective, constraints, sign, mu = (problem.objective, problem.constraints, problem.sign, problem.penalty or 0)
 
     def shifted(x: Value) -> Value:
         """The multipliers that the penalty leaves acting at x."""

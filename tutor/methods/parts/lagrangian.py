@@ -46,9 +46,7 @@ def show_lagrangian(work: Working) -> None:
 def stationarity(problem: Problem, active: Sequence[int]) -> list[Term]:
     """∂L/∂xᵢ, with multipliers for the active constraints only."""
     objective = problem.objective
-    gradient = (
-        objective.gradient.body.args if objective.typed else partials(objective.formula, problem.variables)
-    )
+    gradient = objective.gradient.body.args if objective.typed else partials(objective.formula, problem.variables)
     columns = [[each.gradient.body.args[i] for each in problem.constraints.each] for i in range(problem.size)]
     return [combined(problem, base, column, active) for base, column in zip(gradient, columns)]
 
@@ -57,9 +55,7 @@ def show_equations(work: Working, equations: Sequence[Term], names: Sequence[str
     """`names` are the variables of the first equations, which are partial derivatives of f or L."""
     function = label("L" if len(work.problem.constraints) else "f")
     for i, equation in enumerate(equations):
-        derivative = (
-            [label(r"\partial") * function / (label(r"\partial") * Variable(names[i])), "="]
-            if i < len(names)
-            else []
+        derivative: list[Term | str] = (
+            [label(r"\partial") * function / (label(r"\partial") * Variable(names[i])), "="] if i < len(names) else []
         )
         work.display(*derivative, equation, "=", "0")

@@ -41,13 +41,8 @@ def preconditioner(work: Working, A: Quantity) -> Callable[[Term], Term] | None:
 def incomplete_cholesky(A: Value) -> tuple[Value, list[Value]]:
     """A ≈ LDLᵀ, with L unit lower triangular and nonzero only where A is. In this form it needs no roots."""
     rows: list[dict[int, Value]] = [{} for _ in range(A.shape[0])]
-    coordinates = A.tocoo() if is_sparse(A) else None
-    nonzeros = (
-        zip(coordinates.row, coordinates.col, coordinates.data)
-        if is_sparse(A)
-        else zip(*A.nonzero(), A[A != 0])
-    )
-    for i, j, entry in nonzeros:
+    places = A.nonzero()
+    for i, j, entry in zip(*places, np.ravel(A[places])):
         if j < i:
             rows[i][j] = entry
     pivots: list[Value] = []

@@ -8,20 +8,7 @@ from tutor.problem import Constraints, Problem
 from tutor.terms import matrices
 from tutor.terms.elementary import sqrt
 from tutor.terms.function import WHOLE, Function
-from tutor.terms.tree import (
-    ZERO,
-    Amount,
-    Number,
-    Quantity,
-    Term,
-    Variable,
-    applied,
-    dot,
-    inverse,
-    label,
-    norm,
-    vector,
-)
+from tutor.terms.tree import ZERO, Amount, Number, Quantity, Term, Variable, applied, dot, inverse, label, norm, vector
 from tutor.terms.values import Value, floats, identity
 from tutor.working import Stop, Working
 
@@ -59,11 +46,7 @@ def _onto_rows(x: Term, C: Term, e: Term) -> Term:
 
 def _clamped(constraints: Constraints, i: int) -> Term:
     assert constraints.linear
-    sides = [
-        (row[i], e / row[i], flat)
-        for row, e, flat in zip(*constraints.linear, constraints.is_equality)
-        if row[i]
-    ]
+    sides = [(row[i], e / row[i], flat) for row, e, flat in zip(*constraints.linear, constraints.is_equality) if row[i]]
     lower = [bound for slope, bound, flat in sides if slope < 0 or flat]
     upper = [bound for slope, bound, flat in sides if slope > 0 or flat]
     clamped: Term = Variable(constraints.variables[i])
@@ -123,9 +106,7 @@ def _active_rows(C: Value, e: Value, flat: Value, v: Value) -> list[int]:
     system = np.column_stack([-C, C @ v - e])
     system = np.vstack([system, -system[flat]]) / np.linalg.norm(C[rows], axis=1, keepdims=True)
     system[:, -1] /= max(system[:, -1].max(), 1e-300)
-    weights, residual = (
-        nnls(system.T, np.eye(len(v) + 1)[-1]) if system[:, -1].max() > 0 else (np.zeros(len(rows)), 1)
-    )
+    weights, residual = nnls(system.T, np.eye(len(v) + 1)[-1]) if system[:, -1].max() > 0 else (np.zeros(len(rows)), 1)
     if residual < 1e-10:
         raise Stop("no-solution", "empty")
     chosen = sorted({int(rows[i]) for i in np.flatnonzero(weights > 0)})

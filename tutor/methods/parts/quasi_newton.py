@@ -56,16 +56,10 @@ def first_estimate(problem: Problem) -> object:
 
 def _validate(problem: Problem) -> None:
     if problem.size > 1000:
-        raise TutorError(
-            f"method: {problem.method} stores a full matrix, so its limit is 1,000 variables. Use cg."
-        )
+        raise TutorError(f"method: {problem.method} stores a full matrix, so its limit is 1,000 variables. Use cg.")
     if not is_definite(first_estimate(problem), problem.sign):
-        wanted = (
-            "positive definite" if problem.sign > 0 else "negative definite, like the Hessian at a maximum"
-        )
-        raise TutorError(
-            f"H0: must be {wanted}. Leave it out to start from {'' if problem.sign > 0 else '-'}I."
-        )
+        wanted = "positive definite" if problem.sign > 0 else "negative definite, like the Hessian at a maximum"
+        raise TutorError(f"H0: must be {wanted}. Leave it out to start from {'' if problem.sign > 0 else '-'}I.")
 
 
 def quasi_newton(update: Update, *siblings: str) -> Method:

@@ -22,10 +22,7 @@ from tutor.working import Iterate, Point, Run, Scratch, Stop, Working
 
 LARGEST_EXACT = 12
 _SEARCH_KEYS = {"c1": ("backtracking", "wolfe"), "c2": ("wolfe",), "shrink": ("backtracking",)}
-_SEARCH_KEYS |= {
-    "interval": ("golden", "brent"),
-    "step": ("fixed", "backtracking", "wolfe", "golden", "brent"),
-}
+_SEARCH_KEYS |= {"interval": ("golden", "brent"), "step": ("fixed", "backtracking", "wolfe", "golden", "brent")}
 
 
 def prepare(problem: Problem, quiet: bool = False) -> Problem:
@@ -34,9 +31,7 @@ def prepare(problem: Problem, quiet: bool = False) -> Problem:
     method, name = method_named(problem.method), problem.method
     _require_fit(problem)
     if problem.stop and method.stops and problem.stop not in method.stops:
-        raise TutorError(
-            f"stop: {name} has no '{problem.stop}' test. Choose from: {', '.join(method.stops)}."
-        )
+        raise TutorError(f"stop: {name} has no '{problem.stop}' test. Choose from: {', '.join(method.stops)}.")
     if problem.perturbed_b is not None and not problem.objective.quadratic:
         raise TutorError("perturbed_b: only a quadratic has a vector b. Remove the key.")
     if "line_search" in method.keys and not problem.line_search:
@@ -66,9 +61,7 @@ def _sensible_method(problem: Problem) -> str:
             return "uzawa"
         if problem.obstacle or "step" in given:
             return (
-                "projected-gradient"
-                if constraints.linear or not constraints.is_equality.all()
-                else "tangent-gradient"
+                "projected-gradient" if constraints.linear or not constraints.is_equality.all() else "tangent-gradient"
             )
         return "lagrange" if constraints.is_equality.all() else "kkt"
     hints = {"points": "parabolic", "preconditioner": "cg", "beta": "nonlinear-cg", "H0": "bfgs"}
@@ -84,9 +77,7 @@ def _sensible_method(problem: Problem) -> str:
 def _require_fit(problem: Problem) -> None:
     constraints, takes = problem.constraints, method_named(problem.method).constraints
     if not len(constraints) and takes != "none":
-        raise TutorError(
-            f"{problem.method} needs constraints. Add `subject_to`, or use critical-points or newton."
-        )
+        raise TutorError(f"{problem.method} needs constraints. Add `subject_to`, or use critical-points or newton.")
     kinds = ("equalities", "any") if constraints.is_equality.all() else ("any",)
     if len(constraints) and takes not in kinds:
         fitting = [name for name in resources.methods() if method_named(name).constraints in kinds]
@@ -101,9 +92,7 @@ def _ignored(problem: Problem) -> Iterator[tuple[str, str]]:
             yield key, f"{problem.method} does not use it"
         elif key in STOPPING - {"iterations"} and problem.iterations is not None:
             yield key, "`iterations` fixes the number of updates"
-        elif "line_search" in method.keys and problem.line_search not in _SEARCH_KEYS.get(
-            key, [problem.line_search]
-        ):
+        elif "line_search" in method.keys and problem.line_search not in _SEARCH_KEYS.get(key, [problem.line_search]):
             yield key, f"the {problem.line_search} line search does not use it"
 
 
@@ -180,9 +169,7 @@ def _analyse(closing: Working, work: Working, trail: list[Iterate], reference: P
 
 def notation_of(problem: Problem) -> Notation:
     symbols = SYMBOLS | dict(method_named(problem.method).symbols) | dict(problem.notation)
-    if problem.obstacle or (
-        problem.size == 1 and problem.variables[0] != "x" and "x" not in problem.notation
-    ):
+    if problem.obstacle or (problem.size == 1 and problem.variables[0] != "x" and "x" not in problem.notation):
         stem = "u" if problem.obstacle else re.sub(r"(_\w+|\d+)$", "", problem.variables[0])
         symbols["x"] = markup_of(stem)
     if len(problem.constraints):

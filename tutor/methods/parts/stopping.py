@@ -21,12 +21,7 @@ class Stopping:
     def __init__(self, work: Working) -> None:
         problem = self.problem = work.problem
         self.work, self.fixed = work, problem.iterations
-        if (
-            self.fixed is None
-            and isinstance(problem.step, tuple)
-            and problem.tolerance is None
-            and not problem.stop
-        ):
+        if self.fixed is None and isinstance(problem.step, tuple) and problem.tolerance is None and not problem.stop:
             self.fixed = len(problem.step)
         self.test = problem.stop or method_named(problem.method).stops[0]
         self.tolerance = Quantity(
@@ -50,9 +45,7 @@ class Stopping:
     def _default(self) -> Fraction:
         problem = self.problem
         if problem.arithmetic == "rounded":
-            return Fraction(10) ** (
-                1 - (problem.digits - 1 if problem.decimals is None else problem.decimals)
-            )
+            return Fraction(10) ** (1 - (problem.digits - 1 if problem.decimals is None else problem.decimals))
         span = problem.interval if self.test == "interval" else problem.points
         width = float(span[-1] - span[0]) if span is not None else 1.0
         return Fraction(10) ** (min(0, int(np.floor(np.log10(width)))) - 6)
@@ -68,13 +61,7 @@ class Stopping:
         raise Stop("iteration-limit", "limit" if self.fixed is None else "counted", k=self.limit)
 
     def check(
-        self,
-        k: int,
-        x: Quantity,
-        f: Quantity,
-        measure: Quantity | None,
-        interval: Value = None,
-        state: Value = None,
+        self, k: int, x: Quantity, f: Quantity, measure: Quantity | None, interval: Value = None, state: Value = None
     ) -> None:
         """Log iterate k, and stop if that is due. `measure` vanishes at a solution."""
         work, before = self.work, self._before
@@ -86,11 +73,7 @@ class Stopping:
                 exact = work.arithmetic == "exact" and is_exact(measure.value) and is_exact(x.value)
                 raise Stop("converged", "vanished" if exact else "vanished-roughly", k=k, measure=measure)
         if self.fixed is None:
-            size = (
-                measure
-                if self.test in ("gradient", "interval")
-                else before and self._change(k, x, f, *before)
-            )
+            size = measure if self.test in ("gradient", "interval") else before and self._change(k, x, f, *before)
             if size is not None and work.test("stop", size, "≤", self.tolerance):
                 raise Stop("converged", "within-tolerance", k=k, test=self.test)
         if measure is not None:
@@ -99,13 +82,9 @@ class Stopping:
     def _change(self, k: int, x: Quantity, f: Quantity, old_x: Quantity, old_f: Quantity) -> Quantity:
         if self.test == "step":
             measure = self.work.measure
-            return (
-                measure if measure and measure.name == "move" else self.work.find("move", k, norm(x - old_x))
-            )
+            return measure if measure and measure.name == "move" else self.work.find("move", k, norm(x - old_x))
         scale: Term = applied("abs", old_f) if abs(old_f.value) > self.tolerance.value else self.tolerance
-        return self.work.find(
-            "change", k, applied("abs", f - old_f) / scale if scale.evaluate() else norm(f - old_f)
-        )
+        return self.work.find("change", k, applied("abs", f - old_f) / scale if scale.evaluate() else norm(f - old_f))
 
     def _watch(self, k: int, size: float, state: Value, may_repeat: bool) -> None:
         sizes = self._sizes = [*self._sizes[-3:], size]

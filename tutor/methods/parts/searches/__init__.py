@@ -8,13 +8,7 @@ from tutor.working import Working
 
 __all__ = ["Place", "line_search"]
 
-_SEARCHES = {
-    "fixed": Fixed,
-    "backtracking": Backtracking,
-    "wolfe": Wolfe,
-    "golden": OnInterval,
-    "brent": OnInterval,
-}
+_SEARCHES = {"fixed": Fixed, "backtracking": Backtracking, "wolfe": Wolfe, "golden": OnInterval, "brent": OnInterval}
 
 
 def line_search(work: Working) -> LineSearch:

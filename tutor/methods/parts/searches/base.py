@@ -45,11 +45,7 @@ class LineSearch:
         if isinstance(self.step, tuple):
             return self.step[min(k, len(self.step) - 1)]
         assert isinstance(self.step, Term)
-        return (
-            substitute(self.step, {"k": Number(k)})
-            if self.step.args or variables_of(self.step)
-            else self.step
-        )
+        return substitute(self.step, {"k": Number(k)}) if self.step.args or variables_of(self.step) else self.step
 
     def slope(self, k: int, here: Place, d: Quantity, words: str | None = "") -> Quantity:
         """φ′(0), which must point the right way."""
@@ -62,9 +58,7 @@ class LineSearch:
         """Close to a solution it is rounding, not the function, that defeats a search."""
         first = self.work.trail[0].measure or 1
         rounded_away = self.work.arithmetic == "rounded" and any(is_zero(q.value) for q in facts.values())
-        if rounded_away or (
-            self.work.arithmetic != "exact" and magnitude(here.g.value) <= 1e-7 * min(float(first), 1)
-        ):
+        if rounded_away or (self.work.arithmetic != "exact" and magnitude(here.g.value) <= 1e-7 * min(float(first), 1)):
             return Stop("iteration-limit", "stalled", k=k)
         return Stop("breakdown", key, **facts)
 

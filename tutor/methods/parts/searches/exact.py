@@ -34,11 +34,7 @@ class ExactOnQuadratic(LineSearch):
     def steepest(self, g: Quantity) -> list[Term]:
         """The form in which books give the step when the direction is the gradient's."""
         step = dot(g, g) / dot(g, self.A @ g)
-        return (
-            [step if self.problem.sign > 0 else -step]
-            if self.problem.method in ("gradient", "steepest")
-            else []
-        )
+        return [step if self.problem.sign > 0 else -step] if self.problem.method in ("gradient", "steepest") else []
 
 
 class Exact(LineSearch):
@@ -68,14 +64,8 @@ class Exact(LineSearch):
             }
             work.display(PHI, "=", along, "=", substitute(work.problem.objective.formula, coordinates))
         if line.best is None:
-            raise Stop(
-                "breakdown", "unbounded-line" if line.polynomial and line.unbounded else "no-line-minimum"
-            )
-        work.note(
-            "line-roots",
-            roots=[Quantity("alpha", None, t) for t in line.roots],
-            numerical=not line.polynomial,
-        )
+            raise Stop("breakdown", "unbounded-line" if line.polynomial and line.unbounded else "no-line-minimum")
+        work.note("line-roots", roots=[Quantity("alpha", None, t) for t in line.roots], numerical=not line.polynomial)
         if len(line.roots) > 1:
             work.table([_STEP, PHI], list(zip(line.roots, line.values)))
         if line.unbounded:

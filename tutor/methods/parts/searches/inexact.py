@@ -28,9 +28,7 @@ class Backtracking(LineSearch):
             trial = self.shrink * t
         return self.conclude(k, here, t, rows, enough)
 
-    def decreases(
-        self, k: int, j: int, here: Place, d: Quantity, t: Quantity, slope: Term
-    ) -> tuple[bool, list[Any]]:
+    def decreases(self, k: int, j: int, here: Place, d: Quantity, t: Quantity, slope: Term) -> tuple[bool, list[Any]]:
         """Armijo's test. A point outside the domain fails it."""
         work, part, shown = self.work, str(j), "" if (k, j) == (0, 1) else None
         point = work.find("trial_point", k, here.x + t * d, shown, part=part)
@@ -44,23 +42,11 @@ class Backtracking(LineSearch):
         return enough, [t.value, *where, value.value, bound.value]
 
     def is_lost(self, here: Place, d: Quantity, t: Quantity) -> bool:
-        return (
-            float(t.value) * magnitude(d.value) <= 1e-17 * magnitude(here.x.value) or float(t.value) < 1e-200
-        )
+        return float(t.value) * magnitude(d.value) <= 1e-17 * magnitude(here.x.value) or float(t.value) < 1e-200
 
-    def conclude(
-        self, k: int, here: Place, t: Quantity, rows: list[Any], found: bool, *more: str
-    ) -> Quantity:
-        columns = [
-            "t",
-            *[r"@x + t@d"] * (self.problem.size <= 3),
-            r"f(@x + t@d)",
-            r"f(@x) + c_1 t \varphi'(0)",
-            *more,
-        ]
-        self.work.table(
-            [*map(label, columns), "verdict"], rows if len(rows) <= 12 else [*rows[:4], None, *rows[-4:]]
-        )
+    def conclude(self, k: int, here: Place, t: Quantity, rows: list[Any], found: bool, *more: str) -> Quantity:
+        columns = ["t", *[r"@x + t@d"] * (self.problem.size <= 3), r"f(@x + t@d)", r"f(@x) + c_1 t \varphi'(0)", *more]
+        self.work.table([*map(label, columns), "verdict"], rows if len(rows) <= 12 else [*rows[:4], None, *rows[-4:]])
         if not found or t.value == 0:
             raise self.failure(k, here, "no-acceptable-step")
         return self.work.let("alpha", k, t, "accepted")

@@ -8,13 +8,7 @@ import numpy as np
 
 from tutor.methods.parts.brackets import Bracket, brent_brackets, golden_brackets
 from tutor.methods.parts.searches.base import LineSearch, Place
-from tutor.terms.tree import (
-    Amount,
-    Quantity,
-    Term,
-    label,
-    value_of,
-)
+from tutor.terms.tree import Amount, Quantity, Term, label, value_of
 from tutor.terms.values import Undefined, floats
 from tutor.working import Scratch, Stop, Working
 
@@ -23,18 +17,14 @@ class OnInterval(LineSearch):
     """Golden section or Brent's method on φ, in floating point."""
 
     def introduce(self) -> None:
-        self.work.note(
-            "interval-search", search=self.problem.line_search, given=self.problem.interval is not None
-        )
+        self.work.note("interval-search", search=self.problem.line_search, given=self.problem.interval is not None)
 
     def __call__(self, k: int, here: Place, d: Quantity) -> Quantity:
         self.slope(k, here, d, None)
         try:
             step = self.work.nested(lambda work, x, d: self.minimise(work, k, x, d), here.x, d)
         except Stop as stop:
-            raise self.failure(
-                k, here, "no-line-minimum" if stop.note.key == "undefined" else stop.note.key
-            ) from None
+            raise self.failure(k, here, "no-line-minimum" if stop.note.key == "undefined" else stop.note.key) from None
         return self.work.let("alpha", k, step, "searched")
 
     def minimise(self, work: Working, k: int, x: Term, d: Term) -> Term:
@@ -55,6 +45,7 @@ class OnInterval(LineSearch):
                 break
         work.evaluations.update(scratch.evaluations)
         header = [label(markup) for markup in ("j", "a_j", "b_j", "t_j", r"\varphi(t_j)")]
+        work.note("interval-trials")
         work.table(header, rows if len(rows) < 7 else [*rows[:4], None, rows[-1]])
         return Amount(bracket.x.value)
 
