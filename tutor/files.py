@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 import warnings
 from pathlib import Path
 
@@ -49,10 +50,15 @@ def decode(data: bytes, place: str) -> str:
     except UnicodeDecodeError:
         text = data.decode("cp1252", errors="replace")
         if "\0" not in text:
+            if re.search("[\u00a1-\u00ff\ufffd]{4}", text):  # no Western word looks like this
+                raise TutorError(
+                    f"{place}: it is in a code page that cannot be told from others. Save it as UTF-8."
+                ) from None
             warn(f"{place} is not UTF-8, so it was read as Windows-1252. If letters look wrong, save as UTF-8.")
     if "\0" in text:
         raise TutorError(f"{place}: this is not a text file. Save it as plain text.")
-    return text.replace("\r\n", "\n").replace("\r", "\n").translate(_SPACES)
+    text = text.replace("\r\n", "\n").replace("\r", "\n").translate(_SPACES)
+    return re.sub(r"(?m)^```\w*$", "", text)  # pasted from a chat or a web page
 
 
 def _encoding(data: bytes) -> str:

@@ -72,17 +72,13 @@ def _on_tangent_space(work: Working, x: Value, multipliers: Value, hessian: Valu
     reduced = work.find("reduced", None, label("Z", Z).T @ label("W", hessian) @ label("Z", Z), "reduced-hessian")
     shape = show_definiteness(work, reduced, reduced.value, noise * magnitude(Z) ** 2)
     kind = _KINDS.get(shape, "inconclusive")
-    if kind != sought(problem) and (active & ~constraints.is_equality).any():
-        # Only directions that keep every active constraint tight can refute the point.
-        Z, wrong = tangents(active), "negative" if problem.sign > 0 else "positive"
+    pressed = (pressing & ~constraints.is_equality).any()
+    if kind != sought(problem) and (pressed or kind in ("saddle", "inconclusive")):
+        # A saddle needs feasible ways both up and down: along the active constraints, or off a pressed one.
+        Z, better = tangents(active), "negative" if problem.sign > 0 else "positive"
         regular = constraints.linear is not None or Z.shape[1] == problem.size - active.sum()
-        refuted = (
-            Z.size and regular and definiteness(Z.T @ hessian @ Z, noise) in (wrong, f"{wrong}-semi", "indefinite")
-        )
-        if (pressing & ~constraints.is_equality).any() or kind in ("saddle", "inconclusive"):
-            kind = "saddle" if refuted else "inconclusive"
-    elif kind != sought(problem) and constraints.linear is None and Z.shape[1] > problem.size - binding.sum():
-        kind = "inconclusive" if kind == "saddle" else kind
+        shape = definiteness(Z.T @ hessian @ Z, noise) if Z.size and regular else "zero"
+        kind = "saddle" if shape == "indefinite" or (pressed and shape.startswith(better)) else "inconclusive"
     work.note("second-order", kind=kind)
     return kind
 

@@ -6,9 +6,11 @@ from tutor.problem import Problem
 from tutor.terms import matrices
 from tutor.terms.values import Value, floats, magnitude
 
+_MOST_STEPS = 5000
+
 
 def flow(problem: Problem, times: Value) -> Value:
-    """The flow from the start, a row for each of the increasing times; fewer rows if it blows up."""
+    """The flow from the start, a row for each of the times, which rise from 0; fewer rows if it blows up."""
     start, sign = floats(problem.start), problem.sign
     if problem.objective.quadratic and problem.size <= 200:
         rates, modes = np.linalg.eigh(sign * matrices.dense(problem.objective.quadratic.A.value))
@@ -19,21 +21,16 @@ def flow(problem: Problem, times: Value) -> Value:
         return path[np.isfinite(path).all(axis=1)]
     if not times[-1]:
         return start[None]
-    from scipy.integrate import solve_ivp
+    from scipy.integrate import LSODA, RK45
 
-    def escapes(_: float, x: Value) -> float:
-        return 1e8 * max(magnitude(start), 1) - magnitude(x)
+    def velocity(_: float, x: Value) -> Value:
+        return np.nan_to_num(-sign * problem.objective.gradient(x))
 
-    escapes.terminal = True  # type: ignore[attr-defined]
-    method = "LSODA" if problem.size <= 200 else "RK45"
-    result = solve_ivp(
-        lambda _, x: np.nan_to_num(-sign * problem.objective.gradient(x)),
-        (0, times[-1]),
-        start,
-        method,
-        t_eval=times,
-        events=escapes,
-        rtol=1e-9,
-        atol=1e-12,
-    )
-    return np.reshape(result.y, (problem.size, -1)).T
+    solver = (LSODA if problem.size <= 200 else RK45)(velocity, 0, start, times[-1], rtol=1e-9, atol=1e-12)
+    points = [start]
+    for _ in range(_MOST_STEPS):
+        if solver.status != "running" or solver.step() or not magnitude(solver.y) < 1e8 * max(magnitude(start), 1):
+            break
+        curve = solver.dense_output()
+        points += [curve(t) for t in times[len(points) :] if t <= solver.t]
+    return np.array(points)

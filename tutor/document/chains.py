@@ -110,7 +110,7 @@ def chain(printer: Printer, step: Step, exactly: str, numbers: bool, result: boo
     rough_numbers = False
     if filled:
         stages = [printer(stage) for stage in (filled[0], row_by_row(filled[0])) if stage]
-        stages = [box for box in stages if box not in (shown, printer(formula)) and fits(box)]
+        stages = [box for box in stages if box not in (result and shown, printer(formula)) and fits(box)]
         links += [row(relation(filled[1] or i > 0), box) for i, box in enumerate(stages)]
         rough_numbers = bool(stages) and not filled[1]
         if not exact and filled[1] and (short := style.exact(value)):

@@ -12,7 +12,8 @@ from tutor.methods.parts.searches import Place
 from tutor.methods.parts.setup import show_constraints
 from tutor.problem import Problem
 from tutor.terms.tree import Quantity, Term, norm
-from tutor.working import Working
+from tutor.terms.values import is_zero
+from tutor.working import Stop, Working
 
 
 class Projected(Rule):
@@ -21,6 +22,12 @@ class Projected(Rule):
         require_consistent(self.problem)
         self.project = projection(self.work)
         super().introduce()
+
+    def direction(self, k: int, here: Place) -> Quantity:
+        if is_zero(here.g.value) and (k or is_zero(self.problem.constraints.violation(here.x.value))):
+            key = "vanished" if self.work.arithmetic == "exact" else "vanished-roughly"
+            raise Stop("converged", key, k=k, measure=norm(here.g))
+        return super().direction(k, here)
 
     def land(self, k: int, target: Term) -> Quantity:
         return self.work.let("x", k + 1, self.project(self.work.let("free", k, target)), "projected")

@@ -18,7 +18,8 @@ from tutor.reading.toml import known_keys
 from tutor.reading.values import ValueReader, constant_value
 from tutor.terms.function import Function
 from tutor.terms.matrices import tridiagonal
-from tutor.terms.tree import Number, Quantity, substitute, variables_of
+from tutor.terms.polynomial import polynomial_in
+from tutor.terms.tree import Term, Number, Quantity, substitute, variables_of
 from tutor.terms.values import Value, array, floats
 
 Statement = tuple[Objective, Constraints, Obstacle | None]
@@ -155,10 +156,16 @@ def read_constraints(keys: Mapping[str, Any], values: ValueReader, names: tuple[
                 constraints += _chains(each, values, names)
             else:
                 raise TutorError(f'{excerpt(each)} is not a constraint. Write one such as "x + y <= 2".')
-        if any(not variables_of(c.left - c.right) for c in constraints):
-            raise TutorError("a constraint has no variables. Remove it.")
+        if not all(_varies(c.left - c.right) for c in constraints):
+            raise TutorError("a constraint does not depend on the variables. Remove it.")
     limits.require(len(constraints), limits.CONSTRAINTS, "subject_to: the number of constraints")
     return tuple(constraints)
+
+
+def _varies(formula: Term) -> bool:
+    names = sorted(variables_of(formula))
+    polynomial = polynomial_in(formula, names) if names else None
+    return bool(names) and (polynomial is None or polynomial.degree > 0)
 
 
 def _chains(text: str, values: ValueReader, names: tuple[str, ...]) -> Iterator[Constraint]:

@@ -21,6 +21,7 @@ class Token(NamedTuple):
 
 SYNONYMS = {"log": "ln", "asin": "arcsin", "acos": "arccos", "atan": "arctan", "sgn": "sign", "fabs": "abs"}
 SYNONYMS |= {"maximum": "max", "minimum": "min", "dfrac": "frac", "tfrac": "frac", "power": "pow"}
+SYNONYMS |= {"tg": "tan", "arctg": "arctan", "cosec": "csc"}
 DERIVED = ("log10", "log2", "cbrt", "cot", "sec", "csc", "pow", "frac")
 _CALLABLE = {*FUNCTIONS, *SYNONYMS, *DERIVED}
 _GREEK_NAMES = {letter: name.removeprefix("var") for name, letter in GREEK.items()} | {"µ": "mu"}
@@ -131,7 +132,8 @@ def _words(text: str, match: re.Match[str], names: Collection[str]) -> tuple[lis
     called = text[end : end + 1] == "("
     letters = [part for part in parts if part not in known]
     ordered = strangers == "".join(sorted(set(strangers))) and set(parts) <= {*strangers}
-    if len(letters) > (2 if called else 3) and not ordered:
+    misspelt = called and parts[0] in _CALLABLE and parts[-1] not in _CALLABLE | stems  # sine(x) is not sin(e)·x
+    if misspelt or (len(letters) > (2 if called else 3) and not ordered):
         cause = f"'{run}' is not a known function; for a variable of that name list it under `variables`"
         raise pointing(text, start, cause + ", and for a product put * between its letters")
     tokens = []

@@ -3,6 +3,7 @@
 import json
 import re
 import tomllib
+import unicodedata
 from collections.abc import Collection, Mapping
 from decimal import Decimal
 from pathlib import Path
@@ -113,7 +114,11 @@ def as_table(raw: Any) -> Mapping[Any, Any]:
 
 
 def choice(raw: Any, choices: Collection[str], synonyms: Mapping[str, str] | None = None) -> str:
-    word = re.sub(r"[\s_–]+", "-", str(raw).strip().lower()).replace("è", "e").replace("+", "-plus")
+    word = (
+        re.sub(r"[\s_–]+", "-", unicodedata.normalize("NFKC", str(raw)).strip(" .").lower())
+        .replace("è", "e")
+        .replace("+", "-plus")
+    )
     word = (synonyms or {}).get(word, word)
     if word not in choices:
         raise TutorError(f"{excerpt(raw)} is not known. {suggestion(word, choices)}")

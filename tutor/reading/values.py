@@ -22,7 +22,7 @@ def readings(text: str, constants: Mapping[str, Term] | None = None, names: Coll
     spellings = [commas, text] if re.search(r"\d,\s", text) else [text, commas]
     error, found = None, False
     for spaces in (False, True):
-        for spelling in (form for each in dict.fromkeys(spellings) for form in (f"[{each}]", each)):
+        for spelling in (form for each in dict.fromkeys(spellings) for form in _bracketings(each)):
             try:
                 reading = parse(spelling, constants, names, spaces)
             except TutorError as failure:
@@ -32,6 +32,10 @@ def readings(text: str, constants: Mapping[str, Term] | None = None, names: Coll
                 yield reading
     if error and not found:
         raise error
+
+
+def _bracketings(text: str) -> tuple[str, ...]:
+    return (f"[{text}]", text) if re.search(r"[,;&\s]|\\\\", text) else (text,)
 
 
 def constant_value(formula: Term) -> Value:

@@ -27,7 +27,9 @@ class Style:
 
     def finer(self, extra: int) -> "Style":
         places = None if self.decimals is None else self.decimals + extra
-        return replace(self, digits=self.digits + extra, decimals=places, longest=self.longest + extra)
+        return replace(
+            self, digits=min(self.digits + extra, 15), decimals=places, longest=min(self.longest + extra, 17)
+        )
 
     def exact(self, value: Value) -> Term | None:
         """The value with nothing rounded, if that is short."""
@@ -51,6 +53,8 @@ class Style:
 
     def _rounded(self, number: Value) -> Term:
         rounded = round_by_hand(number, self.digits, self.decimals)
+        if len(rounded.as_tuple().digits) > 15:  # more places than a float has
+            rounded = round_by_hand(number, self.digits)
         if not rounded and number != 0:  # a small number is not shown as zero
             rounded = round_by_hand(number, 2)
         if 10**self.digits <= abs(rounded) < 10**7 and self.decimals is None:

@@ -105,6 +105,8 @@ class Printer:
         return row(*parts), SUM
 
     def _negative(self, operand: Term) -> Laid:
+        if self(operand) == boxes.number(0):
+            return self.laid(operand)
         return row(MINUS, self.tight(operand, PRODUCT)), PRODUCT
 
     def _product(self, *factors: Term) -> Laid:
@@ -195,11 +197,11 @@ class Printer:
 def _decimal(written: Decimal) -> Laid:
     power = written.adjusted()
     places = -int(written.as_tuple().exponent)
-    if not written or (-4 <= power < 7) or (power >= 0 and places >= 0):
+    if not written or (-4 <= power < 7) or (0 <= power < 12 and places >= 0):
         return boxes.number(f"{written:f}"), ATOM
     sign = [MINUS] if power < 0 else []
     scale = Script(boxes.number(10), None, row(*sign, boxes.number(abs(power))))
-    mantissa = f"{written.scaleb(-power):f}"
+    mantissa = f"{Decimal((0, written.as_tuple().digits, 1 - len(written.as_tuple().digits))):f}"
     return (scale, POWER) if mantissa == "1" else (row(boxes.number(mantissa), Atom("×", "operator"), scale), PRODUCT)
 
 

@@ -171,7 +171,7 @@ def slashed(box: Box) -> Box:
     items, result = items_of(box), []
     for before, item, after in zip((None, *items), items, (*items[1:], None)):
         if isinstance(item, Frac):
-            top = Fence(item.top) if any(map(is_joint, items_of(item.top)[1:])) else item.top
+            top = Fence(item.top) if any(map(is_joint, items_of(item.top))) else item.top
             line = row(top, Atom("/"), Fence(item.bottom) if isinstance(item.bottom, Row) else item.bottom)
             alone = all(other is None or getattr(other, "text", "·") in ("+", "−", ",") for other in (before, after))
             result.append(line if alone else Fence(line))

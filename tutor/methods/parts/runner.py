@@ -129,7 +129,7 @@ def solve_problem(problem: Problem, analysis: bool = False, check: bool = True) 
         stop = Stop("diverged", "overflow", k=last.k)
     trail = [*work.trail, last] if last and work.trail[-1] is not last else work.trail
     closing, reference = Scratch(problem, "exact"), work.best
-    with np.errstate(all="ignore"), suppress(Stop):
+    with np.errstate(all="ignore"), suppress(Stop, ArithmeticError):
         if last and check:
             reference = verify(closing, work, stop.status)
         if problem.perturbed_b is not None:
