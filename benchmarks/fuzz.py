@@ -15,11 +15,9 @@ import tutor
 from tutor import resources
 from tutor.keys import KEYS
 
-PIECES = [
-    *"x y x1 x_2 z e pi 2 0 1 0.5 1e3 9 10^ + + - - * / ^ ^2 ( ( ) ) [ ] { } | , ; = ≈ ' ² ⁻¹ ₁ ½ √ . _ ** ^T".split(),
-    *r"sin ln exp sqrt max abs log_ \frac \sqrt \left( \right) \\ & \begin{bmatrix} \end{bmatrix} \alpha λ $ # % 𝑥 ٣".split(),
-    *(" ", " ", "\t", "\x1b", "<=", ">"),
-]
+PIECES = "x y x1 x_2 z e pi 2 0 1 0.5 1e3 9 10^ + + - - * / ^ ^2 ( ( ) ) [ ] { } | , ; = ≈ ' ² ⁻¹ ₁ ½ √ . _ **".split()
+PIECES += r"sin ln exp sqrt max abs log_ \frac \sqrt \left( \right) \\ & \begin{bmatrix} \end{bmatrix} \alpha".split()
+PIECES += ["^T", "<=", *"  \t\x1b>λ$#%𝑥٣"]
 NAMES = "x0 x1 x_2 x* y1 α0 alpha_1 r0 r1 p0 d1 g0 beta0 f1 f* H1 H0^-1 ∇f(x,y) ∇f(1,2) f(0,0) A b λ λ1 lambda_1 I1 x"
 ODD_VALUES = [
     0,
@@ -88,7 +86,20 @@ def work_files(dice):
 
 
 def keys(dice):
-    name = dice.choice("cg backtracking dfp kkt uzawa golden parabolic projected-gradient cg-jacobi obstacle".split())
+    name = dice.choice(
+        [
+            "cg",
+            "backtracking",
+            "dfp",
+            "kkt",
+            "uzawa",
+            "golden",
+            "parabolic",
+            "projected-gradient",
+            "cg-jacobi",
+            "obstacle",
+        ]
+    )
     odd = {key: dice.choice(ODD_VALUES) for key in dice.sample(list(KEYS), dice.randint(1, 2))}
     tutor.solve(name, **{"max_iterations": 50} | odd).render()
 

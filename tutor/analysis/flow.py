@@ -16,7 +16,10 @@ def flow(problem: Problem, times: Value) -> Value:
         rates, modes = np.linalg.eigh(sign * matrices.dense(problem.objective.quadratic.A.value))
         push = modes.T @ (-sign * problem.objective.gradient(start))
         exponents = -np.outer(times, rates)
-        travelled = np.where(exponents == 0, 1, np.expm1(exponents) / exponents) * np.asarray(times)[:, None]
+        travelled = (
+            np.divide(np.expm1(exponents), exponents, np.ones_like(exponents), where=exponents != 0)
+            * np.asarray(times)[:, None]
+        )
         path = start + (travelled * push) @ modes.T
         return path[np.isfinite(path).all(axis=1)]
     if not times[-1]:

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from fractions import Fraction
+from math import floor, log10
 
 import numpy as np
 
@@ -72,27 +73,24 @@ def with_numbers(formula: Term, value: Value, style: Style) -> tuple[Term, bool]
     numbers = substitution(formula)
     if substitution.elided or substitution.exact:
         return None if substitution.elided else (numbers, True)
+    size = magnitude(value)
+    places = style.decimals if style.decimals is not None else style.digits - 1 - floor(log10(size or 1))
     attempts = []
     for extra in (0, 1, 2, 4, 6, 8, 11):  # once one number is rounded, long fractions beside it only distract
         substitution = Substitution(replace(style.finer(extra), fractions=False))
-        attempts.append((substitution(formula), substitution.exact))
-        if substitution.exact or _reproduces(attempts[-1][0], value, style):
-            return attempts[-1]
-    return attempts[0]
+        numbers = substitution(formula)
+        attempts.append((gap := _gap(numbers, value), numbers))
+        if substitution.exact or gap <= 1.5 * 10.0**-places:
+            return numbers, substitution.exact
+    # No digits reproduce a value that is all rounding error. They are shown if they give next to nothing.
+    return next(((numbers, False) for gap, numbers in attempts if gap <= 10.0**-style.digits), None)
 
 
-def _reproduces(numbers: Term, value: Value, style: Style) -> bool:
+def _gap(numbers: Term, value: Value) -> float:
     try:
-        gap = magnitude(np.ravel(floats(value_of(numbers))) - np.ravel(floats(value)))
+        return magnitude(np.ravel(floats(value_of(numbers))) - np.ravel(floats(value)))
     except ArithmeticError:
-        return False
-    size = magnitude(value)
-    unit = (
-        10.0**-style.decimals
-        if style.decimals is not None
-        else size and 10 ** (np.floor(np.log10(size)) + 1 - style.digits)
-    )
-    return bool(gap <= 1.5 * unit)
+        return np.inf
 
 
 def chain(printer: Printer, step: Step, exactly: str, numbers: bool, result: bool) -> tuple[Box, list[Box]]:

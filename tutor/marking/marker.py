@@ -153,8 +153,8 @@ def _precision(claims: Sequence[Claim], truth: Mapping[str, Quantity]) -> tuple[
     for claim in claims:
         written, true = claim.links[-1], flat(truth[claim.id].value) if claim.id in truth else None
         unrounded = true is not None and len(true) == len(written.value) and np.allclose(true, written.value, 1e-12, 0)
-        if written.digits.any() and not unrounded:
-            digits.append(int(written.digits.max()))
+        if written.precision and not unrounded:
+            digits.append(written.precision)
             places += [round(-np.log10(2 * half)) for half in written.half[written.digits > 0]]
     fixed = len(set(places)) == 1 and (places[0] >= 3 or len(digits) >= 3)
     return max(3, min(digits)) if digits else None, places[0] if fixed else None

@@ -63,9 +63,9 @@ def annotated(pen: Pen, marking: Marking, hints: bool = False) -> Iterator[Block
     for convention in marking.conventions:
         yield Paragraph(pen.say(f"convention.{convention}"))
     for mark in marking.marks:
-        text = " ".join(word[:60] + " " + word[60:] for word in printable(mark.statement.text)[:300].split())
+        text = " ".join(printable(mark.statement.text)[:300].split())
         lead = Strong(TEXT.spans(pen.say("report.line", line=mark.statement.line)))
-        spans = [lead, f" {' '.join(text.split())} — ", *message(pen, mark, hints)]
+        spans = [lead, f" {text} — ", *message(pen, mark, hints)]
         yield Paragraph(spans, ragged=True) if mark.credited else Caution(spans)
         if mark.verdict == "wrong" and mark.step and not hints and mark.remark != "trivial":
             yield equation(*pen.chain(mark.step), pen.say("report.right-line"))

@@ -23,6 +23,8 @@ class Written:
     """Half the width of the interval that the entry stands for."""
     digits: Value
     """Its significant digits if it is a lone decimal, else 0."""
+    precision: int
+    """The most significant digits of any decimal in it."""
 
     @classmethod
     def of(cls, formula: Term) -> "Written":
@@ -38,7 +40,8 @@ class Written:
             }
             half = radius(sources.through(formula, value, dict(spreads.items())))
             digits = np.zeros(len(half), dtype=int)
-        return cls(entries(value), flat(value), half, digits)
+        precision = max((len(leaf.written.as_tuple().digits) for leaf in decimals if leaf.written), default=0)
+        return cls(entries(value), flat(value), half, digits, precision)
 
     def scaled(self, factor: Value, blur: float = 0.0) -> "Written":
         """Divided by `factor`, which is itself known to a relative `blur`."""

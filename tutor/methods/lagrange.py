@@ -73,7 +73,7 @@ def _show_projection(work: Working) -> None:
     A, (C, e) = quadratic.A.value, linear
     if A[0, 0] <= 0 or not np.array_equal(A, identity(problem.size) * A[0, 0]) or matrices.is_singular(C @ C.T):
         return
-    p, C, e = label(r"\mathbf{p}", quadratic.b.value / A[0, 0]), label("C", C), label("@e", e)
+    p, C, e = label(r"\mathbf{p}", quadratic.b.value / A[0, 0]), label("C", C), label("@level", e)
     work.section("projection")
     side = Scratch(problem, "exact")
     side.records = work.records

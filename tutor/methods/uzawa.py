@@ -75,7 +75,7 @@ def _inner_problem(work: Working) -> tuple[Inner, Value]:
             work.note("inner-equations")
             show_equations(work, stationarity(problem, range(len(constraints))), problem.variables)
         return lambda multipliers, guess: work.nested(minimise_lagrangian, multipliers, guess), None
-    C, e = Quantity("C", None, constraints.linear[0]), Quantity("e", None, constraints.linear[1])
+    C, e = Quantity("C", None, constraints.linear[0]), Quantity("level", None, constraints.linear[1])
     matrix: Term = quadratic.A
     right: Term = quadratic.b
     if not problem.obstacle:

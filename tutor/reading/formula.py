@@ -26,6 +26,7 @@ from tutor.terms.tree import (
     Variable,
     applied,
     matrix,
+    outer,
     roughly,
     total,
     variables_of,
@@ -73,6 +74,7 @@ class Parser:
         self.tokens = tokenize(text, {*constants, *variables})
         self.at = self.depth = 0
         self.brackets: list[str] = []
+        self.columns: set[Term] = set()
 
     @property
     def next(self) -> Token:
@@ -123,14 +125,27 @@ class Parser:
                     self.descend()
                     result = self.checked(result / self.signed())
                 elif self.take("*"):
-                    result = result * self.signed()
+                    result = self.times(result, self.signed())
                 elif self.starts_factor():
-                    result = result * self.power()
+                    result = self.times(result, self.power())
                 else:
                     break
             self.depth = depth
         self.depth -= 1
         return result
+
+    def times(self, left: Term, right: Term) -> Term:
+        """A column times a row is a matrix. Any other two vectors give their inner product."""
+        factors = list(left.args) if left.op == "product" else [left]
+        last = next((factor for factor in factors[::-1] if factor.op in ("vector", "matrix", "transpose")), None)
+        is_row = (
+            right.args[0] in self.columns
+            if right.op == "transpose"
+            else right.op == "vector" and right not in self.columns
+        )
+        if last not in self.columns or not is_row:
+            return left * right
+        return Op("product", tuple(outer(factor, right) if factor is last else factor for factor in factors))
 
     def starts_factor(self) -> bool:
         if self.next.kind == "number" and self.tokens[self.at - 1].kind == "number":
@@ -154,7 +169,12 @@ class Parser:
         if self.take("'"):
             base = base.T
         if caret := self.take("^"):
-            base = self.checked(base ** self.signed(), caret)
+            is_matrix = any(part.op == "matrix" for part in base.walk()) and base.op != "product"
+            base = (
+                applied("matrix_power", base, self.signed())
+                if is_matrix
+                else self.checked(base ** self.signed(), caret)
+            )
         self.depth -= 1
         return base
 
@@ -184,7 +204,9 @@ class Parser:
             entries = rows[0] if len(rows) == 1 else [r[0] if len(r) == 1 else vector(r) for r in rows]
             if all(entry.op == "vector" for entry in entries) and len(entries) > 1:
                 return matrix([entry.args for entry in entries])
-            return entries[0] if len(entries) == 1 else vector(entries)
+            result = entries[0] if len(entries) == 1 else vector(entries)
+            self.columns |= {result} if len(rows) > 1 else set()
+            return result
         if token.kind == "end":
             raise self.error("the formula ends too early; a number, a name or a bracket must follow")
         raise self.error(f"'{token.text}' was not expected here; a number, a name or a bracket must come first")

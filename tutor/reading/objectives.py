@@ -19,7 +19,7 @@ from tutor.reading.values import ValueReader, constant_value
 from tutor.terms.function import Function
 from tutor.terms.matrices import tridiagonal
 from tutor.terms.polynomial import polynomial_in
-from tutor.terms.tree import Term, Number, Quantity, substitute, variables_of
+from tutor.terms.tree import Number, Quantity, Term, substitute, variables_of
 from tutor.terms.values import Value, array, floats
 
 Statement = tuple[Objective, Constraints, Obstacle | None]

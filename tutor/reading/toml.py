@@ -15,7 +15,7 @@ from tutor.errors import TutorError, excerpt, suggestion
 _PIECES = re.compile(
     r'''(?P<long>"""(?:\\.|[^\\])*?"{3,5})|(?P<kept>\'\'\'.*?\'{3,5}|'[^'\n]*'|\#[^\n]*)'''
     r"""|"(?P<basic>(?:\\[^\n]|[^"\\\n])*)\""""
-    r"""|[“”„«"](?P<smart>(?:[^“”"»\n]|“[^“”\n]*”(?![ \t]*(?:\n|$)))*)[”“"»]|[‘’'](?P<single>[^\n]*?)[’'](?!\w)""",
+    r"""|[“”„«"](?P<smart>(?:[^“”"»\n]|“[^“”\n]*”(?![ \t]*(?:\n|$)))*)[”“"»]|[‘’'](?P<single>[^\n]*?)[’'](?!\w)|−""",
     re.DOTALL,
 )
 _BACKSLASH = re.compile(r"\\(?:\\|\"|u[0-9A-Fa-f]{4}|U[0-9A-Fa-f]{8}|[ \t]*\n|[A-Za-z]*)")
@@ -34,7 +34,7 @@ def read_toml(path: Path) -> dict[str, Any]:
 
 def parse_toml(text: str) -> dict[str, Any]:
     """A line that is not TOML, such as `start = (0,5; 1)`, is taken as text for its key's reader."""
-    lines = _PIECES.sub(_mended, text).replace("−", "-").split("\n")
+    lines = _PIECES.sub(_mended, text).split("\n")
     repairs = 2_000_000 // (len(text) + 5_000)
     while True:
         try:
@@ -61,8 +61,8 @@ def _repaired(line: str) -> str:
 
 
 def _mended(match: re.Match[str]) -> str:
-    if match["kept"]:
-        return match[0]
+    if match["kept"] or match[0] == "−":
+        return match["kept"] or "-"
     if match["long"]:
         return _latex_kept(match["long"])
     if match["single"] is not None:

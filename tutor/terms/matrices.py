@@ -115,3 +115,9 @@ def tridiagonal(diagonals: Value, size: int) -> Value:
 
 def dense(matrix: Value) -> Value:
     return matrix.toarray() if is_sparse(matrix) else floats(matrix)
+
+
+def power(matrix: Value, exponent: Value) -> Value:
+    if exponent not in range(-4, 5):
+        raise Undefined("a matrix takes only small whole powers")
+    return np.linalg.matrix_power(inverse(matrix) if exponent < 0 else matrix, abs(int(exponent)))

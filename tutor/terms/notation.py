@@ -12,8 +12,8 @@ from tutor.typeset.markup import read_markup
 SYMBOLS = {name: name for name in ("x", "d", "r", "z", "s", "y", "v", "w", "b", "e", "u", "t")}
 SYMBOLS |= {name: name for name in "AHIMLJPC"}
 SYMBOLS |= {"alpha": r"\alpha", "beta": r"\beta", "lambda": r"\lambda", "tau": r"\tau", "tolerance": r"\varepsilon"}
-SYMBOLS |= {"interval": "I", "points": "T", "trial": "t", "free": "v", "constant": "c", "penalty": r"\mu"}
-_VECTORS = {"x", "d", "r", "z", "s", "y", "v", "w", "b", "e", "g", "free"}
+SYMBOLS |= {"interval": "I", "points": "T", "trial": "t", "free": "v", "level": "h", "constant": "c", "penalty": r"\mu"}
+_VECTORS = {"x", "d", "r", "z", "s", "y", "v", "w", "b", "e", "g", "free", "level"}
 _GREEK = symbols.GREEK | {"epsilon": "ε", "phi": "φ"}
 
 

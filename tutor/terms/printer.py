@@ -121,7 +121,7 @@ class Printer:
     def _quotient(self, top: Term, bottom: Term) -> Laid:
         above, below = self(top), self(bottom)
         if holds(above, Grid):
-            return row(self._quotient(Number(1), bottom)[0], self.tight(top, PRODUCT)), PRODUCT
+            return row(self.tight(1 / bottom, PRODUCT), self.tight(top, PRODUCT)), PRODUCT
         if _is_fraction(above) or _is_fraction(below):  # fractions are never stacked
             divisor = below if isinstance(below, Frac) else self.tight(bottom, POWER)
             return row(self.tight(top, PRODUCT), Atom("÷", "operator"), divisor), SUM

@@ -187,6 +187,7 @@ OPERATIONS: dict[str, Callable[..., Value]] = {
     "product": _multiply,
     "quotient": operator.truediv,
     "power": elementary.power,
+    "matrix_power": matrices.power,
     "vector": lambda *entries: array(entries),
     "tuple": lambda *entries: array(entries),
     "matrix": lambda *rows: array(rows),

@@ -70,8 +70,7 @@ def _grid(grid: Grid) -> str:
     return f"\\left[\\begin{{array}}{{{columns}}} {body} \\end{{array}}\\right]"
 
 
-_SPECIAL = {c: f"\\{c}" for c in "{}%#&_$"} | {"[": "{[}", "]": "{]}", '"': "\\textquotedbl{}", "\n": " "}
-_SPECIAL |= {"\\": "\\textbackslash{}", "~": "\\textasciitilde{}", "^": "\\textasciicircum{}", "`": "\\`{}"}
+_SPECIAL = {'"': "\\textquotedbl{}", "`": "\\`{}", "\n": " ", "-": "-"}
 _SPECIAL |= {c: f"\\ensuremath{{{spelling.strip()}}}" for c, spelling in (LATEX | {"−": "-"}).items()}
 _SPECIAL |= {c: f"\\textsubscript{{{plain}}}" for c, plain in zip("₀₁₂₃₄₅₆₇₈₉ₖ₊₋", "0123456789k+-")}
 _SPECIAL |= {c: f"\\textsuperscript{{{plain}}}" for c, plain in zip("⁰¹²³⁴⁵⁶⁷⁸⁹ᵀ⁽⁾⁻⁺ᵏ", "0123456789T()-+k")}
@@ -80,4 +79,7 @@ _SPECIAL["√"] = "\\ensuremath{\\surd}"
 
 def escape(text: str) -> str:
     """Text that LaTeX prints as it stands, mathematical characters included."""
-    return re.sub(r"([-,<>'])(?=\1)", r"\1{}", "".join(_SPECIAL.get(c, c) for c in text))
+    from pylatex.utils import escape_latex
+
+    escaped = "".join(_SPECIAL.get(c) or escape_latex(c) for c in text)
+    return re.sub(r"([-,<>'])(?=\1)", r"\1{}", escaped)  # no ligatures: -- is not a dash

@@ -13,7 +13,7 @@ from tutor.terms.tree import Op, Outcome, Quantity, Term, exactly, roughly, valu
 from tutor.terms.values import Undefined, Value, bits, each, floats, is_exact, round_by_hand
 from tutor.working.records import Display, Iterate, Note, Point, Record, Section, Step, Table, Test, steps_of
 
-EXACT_DIGITS = 100
+EXACT_DIGITS = 250
 KEPT_ITERATIONS = 50
 _EXACT_BITS = int(EXACT_DIGITS * 3.32)
 _RELATIONS = {"≤": operator.le, "<": operator.lt, "≥": operator.ge, ">": operator.gt}

@@ -13,9 +13,14 @@ from tutor.document.blocks import Document
 from tutor.document.options import Options
 from tutor.errors import TutorError
 from tutor.typeset.latex import escape, latex
-from tutor.writers.templates import Format, Source, render
+from tutor.writers.templates import Format, Source, in_pieces, render
 
-LATEX = Format("latex/document.tex", escape, latex, strong="\\textbf{{{}}}", figure_suffix="pdf")
+
+def _text(text: str) -> str:
+    return "\\allowbreak{}".join(map(escape, in_pieces(text)))
+
+
+LATEX = Format("latex/document.tex", _text, latex, strong="\\textbf{{{}}}", figure_suffix="pdf")
 
 
 class TexFailure(TutorError):

@@ -87,3 +87,8 @@ def render(document: Document, spelling: Format, options: Options, stem: str = "
         place = f"{getattr(error, 'filename', None) or spelling.template}, line {getattr(error, 'lineno', '?')}"
         raise TutorError(f"template {place}: {error}. Compare it with the bundled one.") from None
     return Source(text.rstrip() + "\n", figures)
+
+
+def in_pieces(text: str) -> list[str]:
+    """Text cut within any word that might be too long for a line."""
+    return re.sub(r"\S{20,}", lambda word: "\0".join(re.findall(".{1,12}", word[0])), text).split("\0")

@@ -10,10 +10,15 @@ from tutor.document.blocks import Document
 from tutor.document.options import Options
 from tutor.errors import TutorError
 from tutor.typeset.typst import quoted, typst
-from tutor.writers.templates import Format, render
+from tutor.writers.templates import Format, in_pieces, render
 
 TYPST = Format(
-    "typst/document.typ", lambda text: f"#{quoted(text)}", typst, strong="#strong[{}]", figure_suffix="svg", file=quoted
+    "typst/document.typ",
+    lambda text: "#" + quoted("\u200b".join(in_pieces(text))),
+    typst,
+    strong="#strong[{}]",
+    figure_suffix="svg",
+    file=quoted,
 )
 _FONTS = '#set text(font: ("New Computer Modern", "Libertinus Serif"))\n'
 

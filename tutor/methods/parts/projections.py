@@ -26,7 +26,7 @@ def shape_of(problem: Problem) -> Shape | None:
     if all(np.count_nonzero(row) == 1 for row in C):
         return "box", vector([_clamped(constraints, i) for i in range(problem.size)]), []
     if len(C) == 1:
-        a, level = label(r"\mathbf{a}", C[0]), label("e", e[0])
+        a, level = label(r"\mathbf{a}", C[0]), label("h", e[0])
         excess = dot(a, WHOLE) - level
         flat = constraints.is_equality[0]
         return (
@@ -35,7 +35,7 @@ def shape_of(problem: Problem) -> Shape | None:
             [a, level],
         )
     if constraints.is_equality.all() and not matrices.is_singular(C @ C.T):
-        rows, levels = label("C", C), label("@e", e)
+        rows, levels = label("C", C), label("@level", e)
         return "affine", _onto_rows(WHOLE, rows, levels), [rows, levels]
     return "polyhedron", WHOLE, []
 
@@ -95,7 +95,7 @@ def _onto_polyhedron(work: Working, v: Term) -> Term:
     C, e = constraints.linear
     active = _active_rows(floats(C), floats(e), constraints.is_equality, floats(v.evaluate()))
     work.note("active-rows", active=[label(f"c_{{{i + 1}}}") for i in active])
-    return _onto_rows(v, label("C", C[active]), label("@e", e[active])) if active else v
+    return _onto_rows(v, label("C", C[active]), label("@level", e[active])) if active else v
 
 
 def _active_rows(C: Value, e: Value, flat: Value, v: Value) -> list[int]:

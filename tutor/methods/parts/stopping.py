@@ -76,15 +76,21 @@ class Stopping:
             size = measure if self.test in ("gradient", "interval") else before and self._change(k, x, f, *before)
             if size is not None and work.test("stop", size, "≤", self.tolerance):
                 raise Stop("converged", "within-tolerance", k=k, test=self.test)
+        elif before and self.problem.size <= limits.MARKED_SIZE and self.test in ("step", "value"):
+            self._change(k, x, f, *before, words=None)  # for a student who works the test out all the same
         if measure is not None:
             self._watch(k, float(measure.value), x.value if state is None else state, interval is None)
 
-    def _change(self, k: int, x: Quantity, f: Quantity, old_x: Quantity, old_f: Quantity) -> Quantity:
+    def _change(
+        self, k: int, x: Quantity, f: Quantity, old_x: Quantity, old_f: Quantity, words: str | None = ""
+    ) -> Quantity:
         if self.test == "step":
             measure = self.work.measure
-            return measure if measure and measure.name == "move" else self.work.find("move", k, norm(x - old_x))
+            return measure if measure and measure.name == "move" else self.work.find("move", k, norm(x - old_x), words)
         scale: Term = applied("abs", old_f) if abs(old_f.value) > self.tolerance.value else self.tolerance
-        return self.work.find("change", k, applied("abs", f - old_f) / scale if scale.evaluate() else norm(f - old_f))
+        return self.work.find(
+            "change", k, applied("abs", f - old_f) / scale if scale.evaluate() else norm(f - old_f), words
+        )
 
     def _watch(self, k: int, size: float, state: Value, may_repeat: bool) -> None:
         sizes = self._sizes = [*self._sizes[-3:], size]

@@ -1,0 +1,135 @@
+import pytest
+from helpers import CG
+from marking import trial
+from students import TASKS
+
+import tutor
+from tutor import resources
+
+FIXED = {"minimize": "x^2 + xy + y^2 - 6x - 9y", "method": "gradient", "start": [0, 0], "step": 0.1, "iterations": 10}
+TIE = {"minimize": "x^2", "method": "gradient", "start": 1, "step": "3/16", "iterations": 1}  # x₁ = 0.625
+
+
+def verdicts(problem, work):
+    lines = tutor.check(problem, work.replace(" | ", "\n")).lines
+    return " ".join("ok" if line["verdict"] in ("correct", "close") else line["verdict"] for line in lines)
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "x1 = (1.016, 1.143)",
+        "α₀ = 145/1142 ≈ 0.127",
+        "x^(2) = [39/47; 64/47]^T",
+        r"\beta_0 = \frac{2.883}{145}",
+        r"$\mathbf{x}^{(1)} &= \begin{pmatrix} 1{,}016 \\ 1{,}143 \end{pmatrix}$ \\",
+        "x1 = (1,016; 1,143)",
+        "r1 = (−1.271, 1.126)",
+        "y1 = 1.143",
+        "p0' A p0 = [8, 9] · [73, 62] = 584 + 558 = 1142",
+        "2. So the step is rho0 = r0'r0 / p0'Ap0 = 0.127  # rounded",
+        "‖r₀‖ = √145 > ε, so go on",
+        "∇f(x, y) = (8x + y - 8, x + 6y - 9)",
+        "∇f(1, 1) = (1, -2)",
+        "A = [8 1\n     1 6]",
+        "x* = [8 1; 1 6]^-1 [8; 9]",
+        "alpha_0 = 1.27 × 10^-1",
+        "f(x*) = -444/47",
+    ],
+)
+def test_ways_of_writing_a_right_line(line):
+    assert verdicts(CG, line) == "ok"
+
+
+@pytest.mark.parametrize(
+    ("problem", "work", "expected"),
+    [
+        (TIE, "x1 = 0.62 | x1 = 0.63", "ok ok"),
+        (TIE, "x1 = 0.65", "wrong"),
+        (TIE, "x1 = 0.628", "ok"),
+        (TIE, "x1 = 0.629", "wrong"),
+        (TIE, "x1 = 5/9", "wrong"),
+        (CG, "Ap0 = (73, 63)", "wrong"),
+        (CG, "alpha0 = 145/1124 = 0.127", "wrong"),
+        (CG, "alpha0 = 0.127 | r1 = (-1.271, 1.126) | x* = (0.967, 1.401)", "ok ok wrong"),
+        (CG, "Iteration 1 | # note | x1 = | (1, 2) | foo = 3 | x1 = (1, 2 | x1 = 9^9^9", "unread unread unread unread"),
+        (FIXED, "g0 = (-6, -8) | x2 = (1.00, 1.48)", "wrong carried"),
+        (FIXED, "g0 = (-6, -8) | x1 = (0.6, 0.9)", "wrong ok"),
+        (FIXED, "g = (2x + y - 6, x + 2y + 9) | g0 = (-6, 9) | x1 = (0.6, -0.9)", "wrong carried carried"),
+        (FIXED, "g0 = (0, 0) | x1 = (0, 0) | x* = (0, 0)", "wrong wrong wrong"),
+        (FIXED, "d0 = (-6, -9)", "wrong"),
+        (FIXED, "x2 = (0.6, 0.9)", "wrong"),
+        (CG, "r0 = (8, 9) | r1 = (1.269, -1.128)", "ok wrong"),
+        ("kkt", "x = 3/2, y = 1/2 | λ1 = 1 | λ2 = 0", "ok ok ok ok"),
+        ("lagrange-ellipse", "x* = (-sqrt(2), -3/sqrt(2)) | λ = 1/12", "ok ok"),
+    ],
+)
+def test_verdicts(problem, work, expected):
+    assert verdicts(problem, work) == expected
+
+
+@pytest.mark.parametrize(
+    ("problem", "work", "convention"),
+    [
+        (FIXED, "x1 = (0, 0) | x2 = (0.6, 0.9)", "from-one"),
+        (CG, "alpha0 = 0.127 | beta1 = 0.0199", "beta-higher"),
+        (CG, "r0 = (-8, -9) | p0 = (8, 9) | r1 = (1.269, -1.128)", "residual-sign"),
+        ("steepest", "d0 = (-1, -5) | t0 = 39/38 | x1 = (75/38, -5/38)", "rescaled"),
+        ("distance", "x* = (1, 1) | λ = 1", "lagrangian-sign"),
+        ("golden", "inner_0 = (1.528000, 2.472000) | interval_1 = (0, 2.472000)", "short-ratio"),
+    ],
+)
+def test_other_books_conventions(problem, work, convention):
+    report = tutor.check(problem, work.replace(" | ", "\n")).to_dict()
+    assert (report["score"], report["conventions"]) == (1, [convention])
+
+
+@pytest.mark.parametrize(
+    ("problem", "work", "diagnosis"),
+    [
+        (FIXED, "x1 = (-0.6, -0.9)", "sign"),
+        (FIXED, "x1 = (0.6, 0.9) | x2 = (1.2, 1.8)", "stale-operand"),
+        (FIXED, "x1 = (0.9, 0.6)", "swapped-components"),
+        (FIXED, "x1 = (0.6, 0.77)", "one-component"),
+        (FIXED, "x1 = (6, 9)", "missing-factor"),
+        (FIXED, "x1 = (0.4321, 0.1234)", None),
+        (CG, "alpha0 = 1142/145", "inverted-quotient"),
+        (CG, "beta0 = 0.1410", "missing-square"),
+        ("newton-three-variables", "d0 = (36, 39, 45)", "no-inverse"),
+        ("relaxation-quadratic", "x1 = (1, -3/8, 1/18)", "old-values"),
+        ("dfp", "H1 = [23/81 -11/81; -11/81 169/162]", "other-method"),
+        ("kkt", "x* = (2, 1)", "infeasible"),
+        ("kkt", "x* = (1, 1)", "not-stationary"),
+        ("kkt", "lambda* = (-1, 0)", "multiplier-sign"),
+    ],
+)
+def test_diagnoses(problem, work, diagnosis):
+    last = tutor.check(problem, work.replace(" | ", "\n")).lines[-1]
+    assert (last["verdict"], last["diagnosis"]) == ("wrong", diagnosis)
+
+
+def test_hints_give_no_value_away():
+    report = tutor.check(CG, "alpha0 = 7.876", hints=True)
+    assert "upside down" in str(report) and report.lines[0]["expected"] is None
+    assert "1142" not in str(report) + report.render("json")
+
+
+@pytest.mark.parametrize("task", TASKS)
+def test_simulated_students(task):
+    for seed in range(4):
+        assert all(trial((task, seed, False)).values())
+        assert trial((task, seed, True)).get("the first wrong line is found", True)
+
+
+@pytest.mark.parametrize("name", [name for name in resources.bundled() if not name.startswith(("obs", "cg-t", "cg-c"))])
+def test_every_quantity_of_a_solution_can_be_checked_by_its_id(name):
+    steps = [
+        s
+        for s in tutor.solve(name).to_dict()["steps"]
+        if not s["id"].rpartition("_")[2].isdigit() or s["id"][-2:] in ("_0", "_1")
+    ]
+    steps = [step for step in steps if "." not in step["id"] and "_" in step["id"]]
+    report = tutor.check(name, "\n".join(f"{step['id']} = {step['value']}" for step in steps))
+    assert [(line["id"], line["verdict"] in ("correct", "close")) for line in report.lines] == [
+        (s["id"], True) for s in steps
+    ]

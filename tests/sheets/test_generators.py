@@ -1,0 +1,81 @@
+import os
+import tomllib
+from fractions import Fraction
+
+import numpy as np
+import pytest
+
+import tutor
+from tutor import resources
+from tutor.sheets.generators import GENERATORS
+from tutor.sheets.spec import DIFFICULTIES, read_sheet
+from tutor.sheets.variants import draw_variants, numbered
+
+SEEDS = int(os.environ.get("TUTOR_SEEDS", "12"))
+
+
+def drawn(exercise, names=None, seed=0):
+    sheet = read_sheet({"exercise": [exercise], "seed": seed}, resources.EXERCISES)
+    return {v.id: tomllib.loads(v.problems[0]) for v in draw_variants(sheet, names or numbered(SEEDS))}
+
+
+def test_every_method_has_a_generator():
+    assert GENERATORS.keys() == resources.methods().keys()
+
+
+@pytest.mark.filterwarnings("error::tutor.TutorWarning")
+@pytest.mark.parametrize("difficulty", DIFFICULTIES)
+@pytest.mark.parametrize("method", GENERATORS)
+def test_variants_are_different_sound_and_alike(method, difficulty):
+    problems = list(drawn({"method": method, "generate": {"difficulty": difficulty}}).values())
+    solutions = [tutor.solve(problem).to_dict() for problem in problems]
+    assert len({str(problem) for problem in problems}) == SEEDS
+    assert len({(s["status"], s["iterations"], len(s.get("points", ()))) for s in solutions}) == 1
+    assert solutions[0]["status"] == "solved" or solutions[0]["iterations"] > (method == "cg")
+    assert solutions[0]["status"] not in ("diverged", "breakdown")
+    if difficulty == "easy" and method not in ("golden", "brent", "parabolic"):
+        steps = [
+            step
+            for s in solutions
+            for step in s["steps"]
+            if step["id"].split("_")[0] in ("x", "d", "r", "alpha", "beta")
+        ]
+        assert max(Fraction(text).denominator for step in steps for text in np.ravel(step["exact"])) <= 20
+
+
+@pytest.mark.parametrize(
+    ("method", "lesson"), [("cg", "breakdown"), ("newton", "breakdown"), ("gradient", "divergence")]
+)
+def test_failure_on_request(method, lesson):
+    for problem in drawn({"method": method, "generate": {"lesson": lesson}}).values():
+        assert tutor.solve(problem, **({} if lesson == "breakdown" else {"tolerance": 1e-6})).status[:6] == lesson[:6]
+
+
+def test_a_new_student_changes_nobody_else():
+    exercise = {"method": "cg", "generate": True}
+    before, after = drawn(exercise, dict.fromkeys("bcd", "")), drawn(exercise, dict.fromkeys("abcde", ""))
+    assert before.items() <= after.items()
+    assert drawn(exercise, dict.fromkeys("bcd", ""), seed=1) != before
+
+
+OWN = {
+    "minimize": "a x^2 + b xy + y^2",
+    "method": "newton",
+    "start": ["a", 1],
+    "parameters": {"a": "1..9", "b": [-1, 0, 3]},
+}
+
+
+def test_parameters_meet_their_conditions_and_are_written_in():
+    for problem in drawn(OWN | {"conditions": ["a > b + 2"]}, numbered(10)).values():
+        hessian = tutor.solve(problem)["hess_0"]
+        assert hessian[0, 0] / 2 == problem["start"][0] > hessian[0, 1] + 2
+        assert not any(blemish in problem["minimize"] for blemish in ("a", "b", "1x", "0x", "+ -"))
+
+
+@pytest.mark.parametrize(
+    ("conditions", "count", "cause"), [(["a > 99"], 2, "conditions"), ([], 28, "too few"), (["a = 5"], 4, "too few")]
+)
+def test_an_impossible_draw_says_so(conditions, count, cause):
+    with pytest.raises(tutor.TutorError, match=cause):
+        drawn(OWN | {"conditions": conditions}, numbered(count))

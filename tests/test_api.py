@@ -1,0 +1,37 @@
+import numpy as np
+import pytest
+import sympy
+from scipy import sparse
+
+import tutor
+from tutor.limits import in_time
+
+
+def test_sympy_and_numpy_go_in():
+    x, y = sympy.symbols("x y")
+    solution = tutor.solve((x - 1) ** 2 + sympy.exp(y) - y, method="newton", start=np.array([0.0, 0.5]))
+    assert solution.x == pytest.approx([1, 0], abs=1e-6)
+    assert tutor.solve(x**2 + y**2, subject_to=[sympy.Eq(x + y, 2), x >= 0]).x == pytest.approx([1, 1])
+    assert tutor.solve(A=2 * sparse.identity(300), b=np.ones(300)).x == pytest.approx(0.5)
+
+
+def test_a_solution_gives_its_quantities_and_displays():
+    solution = tutor.solve("x^2 + 3y^2", method="steepest", start=[3, 5])
+    assert solution["g_0"].tolist() == [6, 30] and solution.exact("gnorm_0") == sympy.sqrt(936)
+    assert r"\frac{13}{76}" in solution._repr_markdown_()
+    with pytest.raises(KeyError, match="alpha_0"):
+        solution["alpha0"]
+
+
+@pytest.mark.parametrize("suffix", ["txt", "json", "md", "tex", "typ"])
+def test_saving(suffix, tmp_path):
+    assert "1142" in tutor.solve("cg").save(tmp_path / f"a.{suffix}", figures=False).read_text("utf-8")
+
+
+def test_endless_work_is_interrupted():
+    def endless():
+        while True:
+            pass
+
+    assert in_time(0.05, endless) is None
+    assert in_time(60, lambda: 7) == 7
