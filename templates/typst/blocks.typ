@@ -51,7 +51,7 @@
 <% macro table(block) %>
 #ruled(<< block.tight|lower >>, << block.header|length >>, (<% for cell in block.header %>[<< cell|spans >>], <% endfor %>),
 <% for row in block.rows %>
-  <% for cell in row %>[<< cell|spans >>], <% endfor %>
+  <% for cell in row %>[<< cell|cell >>], <% endfor %>
 
 <% endfor %>
 )

@@ -1,5 +1,5 @@
 #set page(paper: "<< 'us-letter' if paper == 'letter' else 'a4' >>", margin: (x: 2.2cm, y: 2.3cm), numbering: "1")
-#set text(font: ("New Computer Modern", "Libertinus Serif"), size: 10.5pt, weight: 400, lang: "en")
+#set text(font: ("New Computer Modern", "Libertinus Serif"), size: 10.5pt, weight: 400, lang: "en", hyphenate: false)
 #set par(justify: true, spacing: 0.85em)
 #set math.mat(delim: "[", column-gap: 0.9em, row-gap: 0.3em)
 #show heading.where(level: 1): set text(size: 12.5pt)

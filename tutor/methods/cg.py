@@ -10,7 +10,7 @@ from tutor.methods.parts.setup import starting_point
 from tutor.methods.parts.stopping import Stopping
 from tutor.problem import Problem
 from tutor.terms.tree import Quantity, applied, dot, norm
-from tutor.terms.values import magnitude
+from tutor.terms.values import is_zero, magnitude
 from tutor.working import Stop, Working
 
 
@@ -27,8 +27,10 @@ def conjugate_gradients(work: Working) -> None:
 
     def measure(k: int, x: Quantity, r: Quantity) -> tuple[Quantity, Quantity]:
         """Test the residual; then z = M⁻¹r and rᵀz, which without a preconditioner are r and rᵀr."""
-        rr = None if M_inverse else work.find("rr", k, dot(r, r))
-        size = work.find("gnorm", k, applied("sqrt", rr) if rr else norm(r), written=norm(r), also=[norm(r)])
+        rr = None if M_inverse else work.find("rr", k, dot(r, r), None if is_zero(r.value) else "")
+        size = work.find(
+            "gnorm", k, applied("sqrt", rr) if rr and rr.value else norm(r), written=norm(r), also=[norm(r)]
+        )
         work.find("g", k, -r, None, written=objective.gradient.of(x), also=[A @ x - b])
         if work.arithmetic == "float":
             stopping.negligible = 1e-15 * max(magnitude(b.value), float(work.trail[0].measure) if k else 0)

@@ -78,6 +78,10 @@ class Objective:
         symbol = "f'" if self.size == 1 else r"\nabla f"
         if self.quadratic and not self.typed:
             return Function(symbol, self.variables, self.quadratic.A @ WHOLE - self.quadratic.b)
+        if self.quadratic:
+            rows = zip(self.quadratic.A.value, self.quadratic.b.value)
+            leaves = [Variable(name) for name in self.variables]
+            return Function(symbol, self.variables, vector([Polynomial.affine(-b, a).term(leaves) for a, b in rows]))
         return Function(symbol, self.variables, vector(partials(self.formula, self.variables)))
 
     @cached_property

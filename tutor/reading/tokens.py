@@ -48,7 +48,9 @@ _PUNCTUATION = {
     "√": "√",
     **{c: re.escape(c) for c in "+()<>_"},
 }
-_TRANSPOSED = r"\^\s*(?:\{\s*(?:\\mathsf|\\mathrm)?\{?(?:T|\\top|\\intercal)\}??\s*\}|T\b|\\top|\\intercal|⊤)"
+_TRANSPOSED = re.compile(
+    r"\^\s*(?:\{\s*(?:\\mathsf|\\mathrm)?\{?(?:T|\\top|\\intercal)\}??\s*\}|T\b|\\top|\\intercal|⊤)"
+)
 _SKIPPED = re.compile(
     r"(?:\s|[$~]|\\[,;:! ()\[\]]|\\(?:left|right|[bB]igg?[lr]?|displaystyle|q?quad)(?![a-z])"
     r"|\b(?:np|numpy|math|sp|sympy)\.(?:array|Matrix)?)+"
@@ -58,7 +60,8 @@ _LETTERS = re.compile(
     rf"\\(?:mathrm|operatorname|mathit|text)\{{([A-Za-z]+)\}}|\\?([A-Za-z]+)|([{''.join(_GREEK_NAMES)}])"
 )
 _INDEX = re.compile(r"_?([0-9]+)(?!\.[0-9])|_\{\s*([A-Za-z0-9]+)\s*\}|_([A-Za-z])|([₀-₉]+)|\(([0-9]+)\)|\[([0-9]+)\]")
-_MARKS = [(kind, re.compile(pattern)) for kind, pattern in _PUNCTUATION.items()]
+_MARK = re.compile("|".join(f"({pattern})" for pattern in _PUNCTUATION.values()))
+_KINDS = ["", *_PUNCTUATION]
 
 
 def tokenize(text: str, names: Collection[str] = ()) -> list[Token]:
@@ -78,13 +81,12 @@ def tokenize(text: str, names: Collection[str] = ()) -> list[Token]:
 
 def _next(text: str, position: int, names: Collection[str]) -> tuple[list[Token], int]:
     character = text[position]
-    if "T" not in names and (match := re.compile(_TRANSPOSED).match(text, position)):
+    if "T" not in names and (match := _TRANSPOSED.match(text, position)):
         return [Token("'", "'", position)], match.end()
     if match := _NUMBER.match(text, position):
         return [Token("number", match[0].replace("{,}", ".").replace("−", "-"), position)], match.end()
-    for kind, pattern in _MARKS:
-        if match := pattern.match(text, position):
-            return [Token(kind, match[0], position)], match.end()
+    if match := _MARK.match(text, position):
+        return [Token(_KINDS[match.lastindex or 0], match[0], position)], match.end()
     if match := _LETTERS.match(text, position):
         return _words(text, match, names)
     if character in _SUPERSCRIPTS:
@@ -154,7 +156,11 @@ def _words(text: str, match: re.Match[str], names: Collection[str]) -> tuple[lis
 
 def _split(run: str, known: Collection[str]) -> Iterator[str]:
     while run:
-        part = max((word for word in known if run.startswith(word)), key=len, default=run[0]) or run[0]
+        part = (
+            run
+            if len(run) == 1
+            else max((word for word in known if run.startswith(word)), key=len, default=run[0]) or run[0]
+        )
         yield part
         run = run[len(part) :]
 

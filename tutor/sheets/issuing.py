@@ -1,7 +1,7 @@
 """Makes a class's folder: sheets, solutions, problems, the key and the manifest."""
 
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -45,12 +45,14 @@ def issue(sheet: Sheet, folder: Path, form: str, options: Options, force: bool, 
     names = identities(students) if students else numbered(sheet.variants or 1)
     old = _earlier(folder, force)
     same_draw = old and old.fingerprint == sheet.fingerprint()
-    variants = list(draw_variants(sheet, names, [each.variant for each in old.issued] if old and same_draw else ()))
-    if old and not force:
-        _require_unchanged(folder, old, variants, sheet)
-    with staged(folder, old.files if old and force else ()) as stage, all_cores(len(variants) + 1) as spread:
+    variants: Iterable[Variant] = draw_variants(
+        sheet, names, [each.variant for each in old.issued] if old and same_draw else ()
+    )
+    if old and not force:  # otherwise the first variants are printed while the rest are drawn
+        _require_unchanged(folder, old, variants := list(variants), sheet)
+    with staged(folder, old.files if old and force else ()) as stage, all_cores(len(names) + 1) as spread:
         work = spread(partial(_print_variant, sheet, stage, form, options), variants)
-        printed: list[_Printed] = list(progress(work, len(variants), "Making sheets"))
+        printed: list[_Printed] = list(progress(work, len(names), "Making sheets"))
         if form == "moodle":
             files.write(stage / "moodle.xml", _quiz(sheet, printed))
         else:
@@ -70,7 +72,7 @@ def issue(sheet: Sheet, folder: Path, form: str, options: Options, force: bool, 
             files.warn(
                 f"{sheet.roster}, row {student.row}: no font has {missing}, so that name is incomplete in print."
             )
-    return len(variants)
+    return len(names)
 
 
 def _earlier(folder: Path, force: bool) -> Manifest | None:

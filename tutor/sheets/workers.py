@@ -27,8 +27,9 @@ def _with_warnings(task: Callable[[Any], T], item: Any) -> tuple[T, list[str]]:
         return task(item), [str(warning.message) for warning in caught]
 
 
-def _leave_interrupts_to_the_parent() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+def _start_worker() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent cleans up
+    os.environ["RAYON_NUM_THREADS"] = "1"  # every core has a worker, so Typst's own threads would only contend
 
 
 @contextmanager
@@ -37,7 +38,7 @@ def all_cores(tasks: int) -> Iterator[Spread[Any]]:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     # Forking spares each worker the imports, but only Linux forks safely.
     context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
-    pool = ProcessPoolExecutor(max(1, min(cores, tasks)), context, _leave_interrupts_to_the_parent)
+    pool = ProcessPoolExecutor(max(1, min(cores, tasks)), context, _start_worker)
 
     def spread(task: Callable[[Any], T], items: Iterable[Any]) -> Iterator[T]:
         for result, messages in pool.map(partial(_with_warnings, task), items):

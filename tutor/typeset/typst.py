@@ -3,7 +3,7 @@
 from tutor.typeset.boxes import Accent, Atom, Box, Fence, Frac, Grid, Root, Row, Script, children, holds
 
 _SPELLING = {c: f"\\{c}" for c in ",;/()[]{}#&_$^@\"'\\"}
-_SPELLING |= {"−": "-", "·": "dot.op", "⊤": "sans(upright(T))", "′": "prime", "□": "blank", "‖": "bar.v.double"}
+_SPELLING |= {"−": "-", "·": "⋅", "⊤": "𝖳", "′": "prime", "□": "blank", "‖": "bar.v.double"}
 _SPELLING |= {"|": 'class("normal", bar.v)'}
 _ACCENTS = {"bar": "macron", "vec": "arrow"}
 
@@ -47,6 +47,8 @@ def _atom(atom: Atom) -> str:
             return quoted(atom.text)
         case "function":
             return f"op({quoted(atom.text)})"
+        case "bold" if len(atom.text) == 1 and "a" <= atom.text <= "z":
+            return chr(ord("𝐚") + ord(atom.text) - ord("a"))
         case "bold":
             letters = atom.text if len(atom.text) == 1 else quoted(atom.text)
             return f"bold(upright({letters}))" if atom.text.isascii() else f"bold({letters})"

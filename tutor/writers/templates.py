@@ -7,7 +7,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from jinja2 import FileSystemLoader, StrictUndefined, TemplateError
+from jinja2 import Environment, FileSystemLoader, StrictUndefined, TemplateError
 from jinja2.sandbox import SandboxedEnvironment
 
 from tutor import resources
@@ -50,9 +50,9 @@ class Source:
 
 
 @cache
-def _environment(spelling: Format, folder: Path | None) -> SandboxedEnvironment:
+def _environment(spelling: Format, folder: Path | None) -> Environment:
     loader = FileSystemLoader([*([folder] if folder else []), resources.TEMPLATES])
-    environment = SandboxedEnvironment(
+    environment = (SandboxedEnvironment if folder else Environment)(
         "<%",
         "%>",
         "<<",
@@ -63,6 +63,7 @@ def _environment(spelling: Format, folder: Path | None) -> SandboxedEnvironment:
         trim_blocks=True,
         lstrip_blocks=True,
         undefined=StrictUndefined,
+        auto_reload=bool(folder),
     )
     environment.filters |= {"spans": spelling.spans, "math": spelling.math, **spelling.filters}
     environment.filters["kind"] = lambda block: type(block).__name__.lower()

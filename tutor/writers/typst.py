@@ -1,16 +1,26 @@
 """PDF through the embedded Typst, which needs nothing installed."""
 
+import re
 import tempfile
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 from tutor import files
-from tutor.document.blocks import Document
+from tutor.document.blocks import Document, Spans
 from tutor.document.options import Options
 from tutor.errors import TutorError
+from tutor.typeset.boxes import Atom, Row
 from tutor.typeset.typst import quoted, typst
+from tutor.typeset.unicode import inline
 from tutor.writers.templates import Format, in_pieces, render
+
+
+def _cell(spans: Spans) -> str:
+    """A plain number looks the same as text, which Typst sets several times faster than mathematics."""
+    plain = inline(spans[0]) if len(spans) == 1 and isinstance(spans[0], Atom | Row) else ""
+    return TYPST.spans([plain] if re.fullmatch(r"−?[\d./]{1,19}", plain) else spans)
+
 
 TYPST = Format(
     "typst/document.typ",
@@ -19,7 +29,10 @@ TYPST = Format(
     strong="#strong[{}]",
     figure_suffix="svg",
     file=quoted,
+    filters={"cell": _cell},
 )
+# Evaluated text has no source positions, so Typst can reuse the layout of whatever a class's pages share.
+_MAIN = b'#eval(read("document.typ"), mode: "markup")'
 _FONTS = '#set text(font: ("New Computer Modern", "Libertinus Serif"))\n'
 
 
@@ -61,7 +74,7 @@ def typst_pdf(document: Document, options: Options, warn: bool = True) -> bytes:
         for name, content in (source.figures | {"document.typ": source.text.encode(errors="replace")}).items():
             Path(folder, name).write_bytes(content)
         try:
-            return bytes(compiler.compile(str(Path(folder, "document.typ")), root=folder, pdf_tags=False))
+            return bytes(compiler.compile(_MAIN, root=folder, pdf_tags=False))
         except engine.TypstError as error:
             raise TutorError(
                 f"Typst could not make the PDF: {error.message}. Check any templates; .typ shows the source."
