@@ -2,9 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from fractions import Fraction
 from functools import lru_cache
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -16,13 +14,13 @@ from tutor.document.breaking import WIDTH, breakable, equation
 from tutor.document.catalogue import Catalogue, as_box, merged
 from tutor.document.chains import chain, comparison, is_known_exactly, prints_exactly, relation, value_links
 from tutor.document.options import Options
-from tutor.methods.parts.runner import notation_of, style_of
+from tutor.document.tables import tabulate
+from tutor.methods.parts.presentation import notation_of, style_of
 from tutor.problem import Problem
-from tutor.terms.numerals import Style, is_large
+from tutor.terms.numerals import is_large
 from tutor.terms.printer import Printer
 from tutor.terms.tree import Amount, Leaf, Number, Quantity, Term
-from tutor.terms.values import Value, entries
-from tutor.typeset.boxes import COMMA, EMPTY, QUAD, Atom, Box, Fence, Grid, Script, listed, number, row, width
+from tutor.typeset.boxes import COMMA, EMPTY, QUAD, Box, Fence, Grid, Script, listed, number, row, width
 from tutor.typeset.markup import read_markup
 from tutor.working import Display, Note, Record, Step, Table, Test
 
@@ -191,39 +189,7 @@ class Pen:
             yield equation(EMPTY, [row(*boxes)])
 
     def table(self, header: Sequence[Term | str], rows: Sequence[Sequence[Any] | None], extra: int = 0) -> blocks.Table:
-        """A column is in fractions only if they are all short; else it is in decimals throughout."""
-        full = [cells for cells in rows if cells is not None]
-        short = [all(map(self._is_short, column)) for column in zip(*full)]
-        head = [self.say(f"word.{cell}") if isinstance(cell, str) else [self.inline(cell)] for cell in header]
-        gap: list[list[Span]] = [[Atom("⋮")]] * len(header)
-
-        def line(cells: Sequence[Any]) -> list[list[Span]]:
-            style = self._telling_apart([cell for cell in cells if isinstance(cell, float | Fraction)], extra)
-            return [self._cell(cell, is_short, style) for cell, is_short in zip(cells, short)]
-
-        return blocks.Table(head, [gap if cells is None else line(cells) for cells in rows])
-
-    def _telling_apart(self, numbers: list[Value], extra: int) -> Style:
-        """Digits enough that neighbours in a row which differ also look different."""
-        styles = [self.style.finer(more) for more in range(extra, 9)]
-        pairs = [(a, b) for a, b in pairwise(numbers) if a != b]
-        apart = (s for s in styles if all(s.rounded(a).evaluate() != s.rounded(b).evaluate() for a, b in pairs))
-        return next(apart, styles[0])
-
-    def _is_short(self, cell: Value) -> bool:
-        if cell is None or isinstance(cell, str | int | list | Term):
-            return True
-        shown = self.style.exact(cell)
-        return shown is not None and width(self.inline(shown)) <= 3.4 * len(entries(cell))
-
-    def _cell(self, cell: Value, short: bool, style: Style) -> list[Span]:
-        if cell is None or isinstance(cell, list):
-            return cell or []
-        if isinstance(cell, str):
-            return self.say(f"word.{cell}")
-        if isinstance(cell, int | np.integer | Term):
-            return [self.inline(cell) if isinstance(cell, Term) else number(cell)]
-        return [replace(self.inline, slash=True)(self.style.shown(cell)[0] if short else style.rounded(cell))]
+        return tabulate(self.inline, lambda word: self.say(f"word.{word}"), header, rows, extra)
 
 
 def _is_interval(term: Term) -> bool:

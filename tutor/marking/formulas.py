@@ -28,7 +28,7 @@ def mark_datum(problem: Problem, claim: Claim) -> Mark:
 def mark_formula(problem: Problem, claim: FormulaClaim) -> Mark:
     function = claim.function
     if claim.at:
-        return _mark_value(claim, Written.of(claim.at))
+        return _mark_value(claim, claim.at)
     place = slice(None) if claim.component is None else slice(claim.component, claim.component + 1)
     # Two formulas that agree at several arbitrary points are the same formula.
     samples = np.random.default_rng(0).uniform(0.2, 1.7, (12, problem.size)) * np.repeat([1, 1, 9, -1], 3)[:, None]

@@ -8,10 +8,11 @@ import numpy as np
 
 from tutor import limits
 from tutor.marking.answers import FINAL, Answers
-from tutor.marking.claims import Claim, FormulaClaim, Interpreter, highest_index
+from tutor.marking.claims import Claim, FormulaClaim, Interpreter
 from tutor.marking.conventions import shifts, worth_trying
 from tutor.marking.diagnosis import diagnose
 from tutor.marking.formulas import mark_datum, mark_formula, own_function
+from tutor.marking.names import highest_index
 from tutor.marking.replay import Replay, Script
 from tutor.marking.uncertainty import flat
 from tutor.marking.verdicts import Mark, Marking

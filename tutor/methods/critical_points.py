@@ -1,6 +1,7 @@
 """Solve ∇f = 0, and classify each solution by its Hessian."""
 
 from tutor.methods.parts.candidates import Search, small_enough
+from tutor.methods.parts.conclusion import conclude
 from tutor.methods.parts.method import Method
 from tutor.methods.parts.setup import show_function
 from tutor.working import Working
@@ -12,7 +13,7 @@ def critical_points(work: Working) -> None:
     search.points = search.stationary([])
     if search.points and work.problem.objective.typed:
         show_function(work, "hessian", work.problem.objective.hessian)
-    raise search.conclude()
+    raise conclude(search)
 
 
 METHOD = Method(critical_points, validate=small_enough, stops=())

@@ -10,6 +10,7 @@ from tutor.analysis.classification import is_negligible
 from tutor.analysis.existence import require_consistent
 from tutor.errors import TutorError
 from tutor.methods.parts.candidates import Search, small_enough
+from tutor.methods.parts.conclusion import conclude
 from tutor.methods.parts.lagrangian import multiplier_names, show_equations, show_lagrangian, stationarity
 from tutor.methods.parts.method import Method
 from tutor.methods.parts.setup import show_constraints
@@ -48,7 +49,7 @@ def kkt(work: Working) -> None:
         for point in search.stationary(sorted(always + chosen), brief=True):
             _try(search, point, chosen)
     search.irregular([active for chosen in cases if (active := sorted(always + chosen))])
-    raise search.conclude()
+    raise conclude(search)
 
 
 def _adds_dependence(problem: Problem, always: list[int], chosen: list[int]) -> bool:

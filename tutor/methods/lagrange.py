@@ -4,6 +4,7 @@ import numpy as np
 
 from tutor.analysis.existence import require_consistent
 from tutor.methods.parts.candidates import Search, small_enough
+from tutor.methods.parts.conclusion import conclude
 from tutor.methods.parts.lagrangian import show_lagrangian
 from tutor.methods.parts.method import Method
 from tutor.methods.parts.setup import show_constraints
@@ -28,7 +29,7 @@ def lagrange(work: Working) -> None:
     search.irregular([everything])
     _show_substitution(work)
     _show_projection(work)
-    raise search.conclude()
+    raise conclude(search)
 
 
 def _eliminations(problem: Problem) -> dict[str, Term] | None:

@@ -107,10 +107,10 @@ def error_curves(runs: Mapping[str, Run], figure: Any) -> None:
             marker, dashes, colour = MARKS[i % len(MARKS)]
             sizes = errors(run.trail, run.reference)
             ks, every = [iterate.k for iterate in run.trail], 1 + len(sizes) // 25
-            if not sizes[-1] and len(sizes) > 1:  # zero has no logarithm: an arrow points off the scale
+            if not sizes[-1] and sizes[-2:].any():  # zero has no logarithm: an arrow points off the scale
                 arrow = {"arrowstyle": "->", "color": colour}
                 axes.annotate("", (ks[-1], 0), (ks[-2], sizes[-2]), ("data", "axes fraction"), "data", arrow)
-                axes.axvline(ks[-1], linewidth=0)
+                axes.plot(ks[-1], sizes[sizes > 0].min() / 100, alpha=0)  # room for the arrow
             sizes = np.where(sizes > 0, sizes, np.nan)
             axes.semilogy(ks, sizes, dashes, marker=marker, markevery=every, color=colour, label=name or None)
     lengths = [run.iterations + 1 for run in runs.values()]

@@ -1,0 +1,69 @@
+"""Tables of numbers."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from tutor.document.blocks import Spans, Table
+from tutor.terms.numerals import Style
+from tutor.terms.printer import Printer
+from tutor.terms.tree import Term
+from tutor.terms.values import Value, entries
+from tutor.typeset.boxes import Atom, Frac, holds, number, width
+
+
+def tabulate(
+    printer: Printer,
+    word: Callable[[str], Spans],
+    header: Sequence[Term | str],
+    rows: Sequence[Sequence[Any] | None],
+    extra_digits: int,
+) -> Table:
+    """A column is in fractions only if they are all short; else it is in decimals throughout.
+
+    A cell is a value, a term, the key of a word, ready-made spans, or None. A row of None is a gap.
+    """
+    printer = replace(printer, slash=True)
+    short = [all(_is_short(printer, cell) for cell in column) for column in zip(*filter(None, rows))]
+
+    def shown(cell: Any, is_short: bool, style: Style) -> Spans:
+        if cell is None or isinstance(cell, list):
+            return cell or []
+        if isinstance(cell, str):
+            return word(cell)
+        if isinstance(cell, int | np.integer):
+            return [number(cell)]
+        return [
+            printer(
+                cell if isinstance(cell, Term) else printer.style.shown(cell)[0] if is_short else style.rounded(cell)
+            )
+        ]
+
+    def line(cells: Sequence[Any] | None) -> list[Spans]:
+        if cells is None:
+            return [[Atom("⋮")]] * len(header)
+        style = _telling_apart(
+            printer.style, [cell for cell in cells if isinstance(cell, float | Fraction)], extra_digits
+        )
+        return [shown(cell, is_short, style) for cell, is_short in zip(cells, short)]
+
+    return Table([shown(cell, True, printer.style) for cell in header], [line(cells) for cells in rows])
+
+
+def _is_short(printer: Printer, cell: Value) -> bool:
+    if cell is None or isinstance(cell, str | int | list | Term):
+        return True
+    exact = printer.style.exact(cell)
+    return exact is not None and not holds(box := printer(exact), Frac) and width(box) <= 5 * len(entries(cell))
+
+
+def _telling_apart(style: Style, numbers: list[Value], extra: int) -> Style:
+    """Digits enough that neighbours in a row which differ also look different."""
+    pairs = [(a, b) for a, b in pairwise(numbers) if a != b and abs(a - b) < 0.1 * abs(a)]
+    styles = (style.finer(more) for more in range(extra, 9))
+    apart = (s for s in styles if all(s.rounded(a).evaluate() != s.rounded(b).evaluate() for a, b in pairs))
+    return next(apart, None) or style.finer(extra)
