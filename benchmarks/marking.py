@@ -35,10 +35,10 @@ def main(seeds=50, first=0):
             for measure, passes in outcome.items():
                 total[measure] += 1
                 passed[measure] += passes
-                missed.setdefault(measure, []).extend([f"{job[0]}/{job[1]}"] * (not passes))
+                missed.setdefault(measure, []).extend([job[0]] * (not passes))
     for measure in total:
         print(f"{measure}: {passed[measure]} of {total[measure]} ({passed[measure] / total[measure]:.1%})")
-        print(f"  missed: {' '.join(missed[measure][:40]) or 'none'}")
+        print(f"  missed: {dict(Counter(missed[measure])) or 'none'}")
 
 
 if __name__ == "__main__":

@@ -22,6 +22,7 @@ class Student:
         self.digits = self.dice.randint(3, 6)
         self.carries_rounded = self.dice.random() < 0.5
         self.skips = self.dice.choice([0, 0, 0.3])
+        self.finished = False
         self.style = self.dice.randrange(12)
         self.slip_at, self.chances, self.planted, self.lines = slip_at, 0, None, []
 
@@ -35,6 +36,9 @@ class Student:
     def write(self, name, k, value, generic=True, **slips):
         """`slips` are the values that particular mistakes would give. Returns what is carried on."""
         value, skipped = np.array(value, float), self.dice.random() < self.skips
+        self.finished |= not np.isfinite(value).all()  # 0/0: the last step landed on the solution
+        if self.finished:
+            return value[()]
         if generic and name not in ("interval", "inner", "points", "lambda"):
             slips = {"sign": -value} | slips
         if generic and value.shape == (2,) and name in ("x", "g", "d", "r", "s", "y", "Ad"):
@@ -316,9 +320,9 @@ TASKS = {
 def script(task, seed, with_error):
     """The problem's keys, the work, and the planted error as (line, kind), or None."""
     student = Student(seed)
-    keys = TASKS[task](student)
-    if with_error and student.chances:
-        student = Student(seed, slip_at=random.Random(seed).randrange(student.chances))
-        with np.errstate(all="ignore"):
+    with np.errstate(all="ignore"):
+        keys = TASKS[task](student)
+        if with_error and student.chances:
+            student = Student(seed, slip_at=random.Random(seed).randrange(student.chances))
             TASKS[task](student)
     return keys, "\n".join(student.lines), student.planted

@@ -71,8 +71,8 @@ class Interpreter:
             except TutorError:
                 garbled = True
             for ids, component in self.names.targets(left):
-                id = ids[0] if len(ids) == 1 else self._likeliest(ids, statement)
-                named = named or id
+                id = ids[0] if len(ids) == 1 else self._likeliest(ids, component, statement)
+                named = named or ("x_star" if id == "point" else id)
                 if claim := self._claim(statement, id, component):
                     return claim
         if all(map(self.links.quotes_formula, statement.links)):
@@ -97,7 +97,7 @@ class Interpreter:
         """Links that quote a formula in names are passed over; every other must be of the right size."""
         size, links = self.sizes[id] if component is None else 1, []
         for link in statement.links:
-            if written := self.links.written(link, size):
+            if written := self.links.written(link, size, is_result=link is statement.links[-1]):
                 links.append(written)
             elif not self.links.quotes_formula(link) and (self.links.is_numeric(link) or link is statement.links[-1]):
                 return None
@@ -106,13 +106,13 @@ class Interpreter:
         self.claimed.append(Claim(statement, id, tuple(links), component))
         return self.claimed[-1]
 
-    def _likeliest(self, ids: list[str], statement: Statement) -> str:
+    def _likeliest(self, ids: list[str], component: int | None, statement: Statement) -> str:
         """`alpha = 0.127`, with no index, means the first such quantity that it fits, or else the next one."""
-        done = [ids.index(claim.id) for claim in self.claimed if claim.id in ids]
+        done = [ids.index(claim.id) for claim in self.claimed if claim.id in ids and claim.component == component]
         later = ids[max(done, default=-1) + 1 :]
-        written = self.links.written(statement.links[-1], self.sizes[ids[0]])
+        written = self.links.written(statement.links[-1], self.sizes[ids[0]] if component is None else 1)
         for id in (*later, *ids) if written else ():
-            value = self.truth[id].value
+            value = flat(self.truth[id].value)[slice(None) if component is None else component]
             if written and written.agreement(value, 0.01 * magnitude(value)).min() >= CLOSE:
                 return id
         return next((id for id in later if id != "x_0"), ids[-1])

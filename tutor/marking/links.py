@@ -10,7 +10,7 @@ from tutor.marking.written import Written
 from tutor.reading.values import readings
 from tutor.reading.work import spelling
 from tutor.terms.function import Function
-from tutor.terms.tree import Term, variables_of
+from tutor.terms.tree import ZERO, Term, variables_of, vector
 
 _QUANTITY = re.compile(r"(?:[xrdpgsyzHA]|alpha|beta|rho|lambda)(?:\d+(?![\d.])|k\b|\*)")
 
@@ -34,10 +34,10 @@ class Links:
         """Like x0 + α0 p0, which names quantities and claims no value."""
         return bool(_QUANTITY.search(spelling(link))) and not self.is_numeric(link)
 
-    def written(self, link: str, size: int) -> Written | None:
-        for term in self._numbers(link):
+    def written(self, link: str, size: int, is_result: bool = True) -> Written | None:
+        for term in [vector([ZERO] * size)] if link == "0" else self._numbers(link):
             try:
-                written = Written.of(term)
+                written = Written.of(term, is_result)
             except TutorError:
                 continue
             if len(written.value) == size:

@@ -105,7 +105,7 @@ class _Marker:
         return _Attempt(replay, [*replay.marks, *replay.unreached(), *marks])
 
     def replayed(self, script: Script) -> Replay:
-        """Follow the student across near ties, for as long as that puts off the first wrong line."""
+        """Follow the student across near ties, for as long as that puts off a wrong line."""
 
         def played(flips: frozenset[int]) -> Replay:
             replay = Replay(self.continued, script, flips)
@@ -113,14 +113,16 @@ class _Marker:
                 perform(replay)
             return replay
 
-        def progress(replay: Replay) -> int:
-            return replay.misses[0].index if replay.misses else len(replay.marks) + 1
+        def rank(replay: Replay) -> list[int]:
+            """Higher is better: the first wrong line comes later, or else the second, and so on."""
+            return [*(miss.index for miss in replay.misses), len(script.claims)]
 
         replay = played(frozenset())
         for _ in range(_MOST_FLIPS):
-            ties = replay.misses[0].ties if replay.misses else 0
-            others = (played(replay.flips ^ {tie}) for tie in range(ties - 1, max(ties - 5, -1), -1))
-            if (better := next((other for other in others if progress(other) > progress(replay)), None)) is None:
+            ties = {tie for miss in replay.misses[:2] for tie in range(max(miss.ties - 4, 0), miss.ties)}
+            others = (played(replay.flips ^ {tie}) for tie in sorted(ties, reverse=True))
+            complete = (other for other in others if len(other.marks) >= len(replay.marks))
+            if (better := next((other for other in complete if rank(other) > rank(replay)), None)) is None:
                 break
             replay = better
         return replay
@@ -157,5 +159,5 @@ def _precision(claims: Sequence[Claim], truth: Mapping[str, Quantity]) -> tuple[
         if written.precision and not unrounded:
             digits.append(written.precision)
             places += [round(-np.log10(2 * half)) for half in written.half[written.digits > 0]]
-    fixed = len(set(places)) == 1 and (places[0] >= 3 or len(digits) >= 3)
+    fixed = len(set(places)) == 1 and (places[0] >= 3 or (places[0] == 2 and len(digits) >= 3))
     return max(3, min(digits)) if digits else None, places[0] if fixed else None

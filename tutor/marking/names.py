@@ -44,6 +44,7 @@ class Names:
         if key in ("A", "b") and self.problem.objective.quadratic:
             yield [key], None
         yield from self._answers(key)
+        yield from self._intervals(key)
         yield from self._steps(key)
         yield from self._coordinates(key)
 
@@ -66,6 +67,22 @@ class Names:
                 yield ["lambda_star"], None
             elif 1 <= int(multiplier[1]) <= len(self.problem.constraints):
                 yield ["lambda_star"], int(multiplier[1]) - 1
+
+    def _intervals(self, key: str) -> Iterator[Target]:
+        """a1 and b1 are an interval's ends. Many books call the two inner points x1 and x2 throughout."""
+        if end := re.fullmatch(r"([ab])(\d*)", key):
+            ids = [self._lookup(f"interval{end[2]}")] if end[2] else self._all("interval")
+            yield from [([id for id in ids if id], "ab".index(end[1]))] * any(ids)
+        if (ends := re.fullmatch(r"a(\d+),b\1", key)) and (id := self._lookup(f"interval{ends[1]}")):
+            yield [id], None
+        if key in ("x1", "x2") and (inner := self._all("inner_c" if key == "x1" else "inner_d")):
+            yield (
+                [*inner, *self._all("inner_d" if key == "x1" else "inner_c"), *filter(None, [self._lookup(key)])],
+                None,
+            )
+
+    def _all(self, name: str) -> list[str]:
+        return [quantity.id for quantity in self.truth.values() if quantity.name == name]
 
     def _steps(self, key: str) -> Iterator[Target]:
         multiplier = re.sub("^mu", "lambda", key) if len(self.problem.constraints) else key

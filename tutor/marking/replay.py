@@ -16,6 +16,9 @@ from tutor.terms.tree import ZERO, Leaf, Op, Quantity, Term, value_of
 from tutor.terms.values import Value, array, entries, is_zero, magnitude, round_by_hand
 from tutor.working import Step, Stop, Working
 
+_MOST_DRIFT = 0.03
+"""The most, as a share of its size, that rounding is allowed to explain in a point or an unwritten value."""
+
 
 @dataclass(frozen=True)
 class Script:
@@ -57,7 +60,7 @@ class Replay(Working):
         self.tainted: set[Term] = set()
         self.marks: list[Mark] = []
         self.misses: list[Miss] = []
-        self.ties = 0
+        self.ties, self.reach = 0, 0.0
         self.astray = self.trivial = False
 
     def given(self, name: str, value: Value) -> Quantity:
@@ -94,6 +97,9 @@ class Replay(Working):
         if any(map(self._own_call, formula.walk())) or self.is_tainted(own):
             self.tainted.add(quantity)
         spread = self.sources.through(own, quantity.value, self.spreads)
+        if quantity.name == "x":  # over many lines left out, the bound grows far beyond any honest error
+            self.reach = max(self.reach, magnitude(quantity.value))
+            spread = spread * min(1, _MOST_DRIFT * self.reach / (magnitude(radius(spread)) or 1))
         right = Quantity(quantity.name, quantity.k, quantity.value, quantity.alias)
         right.part = quantity.part
         self.by_id[quantity.id] = Step(quantity, own, words)
@@ -134,7 +140,8 @@ class Replay(Working):
             half = 0.5 * 10.0 ** int(rounded.as_tuple().exponent) if number or places else 0.0
             return half if uncertain else abs(float(rounded) - number)
 
-        return np.array([max(error(v, s > 0, p) for p in {None, decimals}) for v, s in zip(numbers, slack)])
+        errors = [max(error(v, s > 0, places) for places in {None, decimals}) for v, s in zip(numbers, slack)]
+        return np.minimum(errors, _MOST_DRIFT * magnitude(numbers))  # nobody rounds a value away unseen
 
     def _judge(
         self, claim: Claim, quantity: Quantity, step: Step, options: list[tuple[Value, Value]], spread: Spread

@@ -27,7 +27,7 @@ class Written:
     """The most significant digits of any decimal in it."""
 
     @classmethod
-    def of(cls, formula: Term) -> "Written":
+    def of(cls, formula: Term, is_result: bool = True) -> "Written":
         value = constant_value(formula)
         decimals = [leaf for leaf in formula.walk() if isinstance(leaf, Number) and leaf.written is not None]
         sources, lone = Sources(), [_lone_decimal(part) for part in _entries(formula)]
@@ -40,6 +40,8 @@ class Written:
             }
             half = radius(sources.through(formula, value, dict(spreads.items())))
             digits = np.zeros(len(half), dtype=int)
+            if is_result:  # else (0.1 − 0.1)·1000 would stand for any number at all
+                half = np.minimum(half, 0.05 * magnitude(value))
         precision = max((len(leaf.written.as_tuple().digits) for leaf in decimals if leaf.written), default=0)
         return cls(entries(value), flat(value), half, digits, precision)
 
@@ -68,7 +70,8 @@ class Written:
 
 
 def _half_unit(decimal: Decimal) -> float:
-    return 0.5 * 10.0 ** int(decimal.as_tuple().exponent)
+    exponent = int(decimal.as_tuple().exponent)
+    return 0.5 * 10.0 ** (exponent if decimal else min(exponent, -1))
 
 
 def _entries(formula: Term) -> list[Term]:

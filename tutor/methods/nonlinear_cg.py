@@ -23,7 +23,7 @@ class Conjugate(Rule):
         slope = dot(g, self.downhill(g) + formula * move.d)
         if problem.restart and (k + 1) % problem.restart == 0:
             formula, words = ZERO, "restart"
-        elif problem.line_search != "fixed" and problem.sign * work.value(slope) >= 0:
+        elif problem.line_search != "fixed" and not self.improves(slope):
             work.note("not-descent", beta=Quantity("beta", k, work.value(formula)), slope=work.value(slope))
             formula, words = ZERO, "restart"
         beta = work.let("beta", k, formula, words)

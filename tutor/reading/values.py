@@ -117,6 +117,10 @@ class ValueReader:
         raw = raw.tolist() if hasattr(raw, "tolist") else raw
         if not isinstance(raw, list | tuple):
             return [self.number(raw)]
+        limits.require(
+            len(raw) * isinstance(raw[0] if raw else 0, list | tuple), limits.DENSE_SIZE, "the number of rows"
+        )
+        limits.require(len(raw), limits.SPARSE_SIZE, "the number of entries")
         rows = [[self._entry(e) for e in row] if isinstance(row, list | tuple) else self._entry(row) for row in raw]
         if len({np.shape(row) for row in rows}) > 1:
             raise TutorError("its rows differ in length. Give each the same number of entries.")

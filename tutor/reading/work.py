@@ -35,7 +35,8 @@ _NUMBERS_ALONE = re.compile(
 
 def statements(text: str) -> Iterator[Statement]:
     """Headings, comments and blanks give none. A line that starts with = continues the one before."""
-    lines = text.split("\n")
+    limits.require(len(text), limits.WORK_LENGTH, "the work's length in characters")
+    lines = re.sub(r"(?<=[=≈]) *<([^<>=\n]+[,;][^<>=\n]+)>", r" (\1)", text).split("\n")
     limits.require(sum(bool(line.strip()) for line in lines), limits.WORK_LINES, "the number of lines of work")
     previous = ""
     for number, raw in _joined(lines):
@@ -122,7 +123,7 @@ _REWRITES = [
     (r"~(\d+)$", r"\1~"),
     (r"(?<![\d])@", ""),
     (r"(?<![A-Za-z])X", "x"),
-    (r"\b(f|g|hess|H|c|J)\((?:x|u)(\d+|\*)(?:,[a-z]\2)*\)", r"\1\2"),
+    (r"(?<![a-z])(f|g|hess|H|c|J)\((?:x|u)(\d+|\*)(?:,[a-z]\2)*\)", r"\1\2"),
     (r"^[(\[]([A-Za-z]+\d+),([A-Za-z]+\d+)[)\]]$|^[(\[](.*)[)\]](?=~$)", r"\1,\2\3"),
     (r"^,", ""),
 ]

@@ -114,7 +114,7 @@ def brent_brackets(work: Working, f: Curve, span: Value, tolerance: Value) -> It
         u_k = work.let("u", k, trial, words)
         fu, last = work.find("fu", k, f(u_k), "f"), float(u_k.value) - here
         if not low < float(u_k.value) < high or not last:
-            raise Stop("iteration-limit", "stalled", k=k)
+            work.halt(Stop("iteration-limit", "stalled", k=k))
         if better(work, "brent", fu, fx):
             kept = pair(x, b) if last > 0 else pair(a, x)
             (v, fv), (w, fw), (x, fx) = (w, fw), (x, fx), (u_k, fu)

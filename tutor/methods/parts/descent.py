@@ -5,7 +5,7 @@ from typing import NamedTuple
 from tutor.methods.parts.searches import Place, line_search
 from tutor.methods.parts.setup import show_gradient, starting_point
 from tutor.methods.parts.stopping import Stopping
-from tutor.terms.tree import Quantity, Term, norm
+from tutor.terms.tree import ZERO, Quantity, Term, norm
 from tutor.working import Working
 
 
@@ -25,6 +25,9 @@ class Rule:
 
     def downhill(self, gradient: Term) -> Term:
         return -gradient if self.problem.sign > 0 else gradient
+
+    def improves(self, slope: Term) -> bool:
+        return self.work.test(None, slope, "<" if self.problem.sign > 0 else ">", ZERO)
 
     def introduce(self) -> None:
         show_gradient(self.work)

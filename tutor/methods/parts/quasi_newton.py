@@ -36,8 +36,8 @@ class QuasiNewton(Rule):
     def direction(self, k: int, here: Place) -> Quantity:
         slope = -dot(here.g, self.H @ here.g)
         closed_form = self.problem.line_search == "exact" and self.problem.objective.quadratic
-        value = self.problem.sign * self.work.value(slope)
-        if value == 0 or (value > 0 and not closed_form and self.problem.line_search != "fixed"):
+        any_sign = closed_form or self.problem.line_search == "fixed"
+        if self.work.value(slope) == 0 or not (any_sign or self.improves(slope)):
             self.work.note("reset", slope=slope)
             self.H = self.first
         return self.work.let("d", k, -(self.H @ here.g))

@@ -1,5 +1,6 @@
 """The exact line search: a closed form on a quadratic, and otherwise the best root of φ′."""
 
+from tutor import limits
 from tutor.analysis.lines import search_line
 from tutor.analysis.quadratics import show_quadratic
 from tutor.methods.parts.searches.base import LineSearch, Place
@@ -29,12 +30,17 @@ class ExactOnQuadratic(LineSearch):
             work.halt(self.failure(k, here, "no-curvature", curvature=curvature))
         if self.problem.sign * slope.value > 0:
             work.note("backwards")
-        return work.let("alpha", k, -slope / curvature, also=self.steepest(here.g))
+        return work.let("alpha", k, -slope / curvature, also=self.steepest(k, here.g))
 
-    def steepest(self, g: Quantity) -> list[Term]:
-        """The form in which books give the step when the direction is the gradient's."""
-        step = dot(g, g) / dot(g, self.A @ g)
-        return [step if self.problem.sign > 0 else -step] if self.problem.method in ("gradient", "steepest") else []
+    def steepest(self, k: int, g: Quantity) -> list[Term]:
+        """The form in which books give the step when the direction is the gradient's. Students write its parts."""
+        if self.problem.method not in ("gradient", "steepest") or self.problem.size > limits.MARKED_SIZE:
+            return []
+        work = self.work
+        step = work.find("gg", k, dot(g, g), None) / work.find(
+            "gAg", k, dot(g, work.find("Ag", k, self.A @ g, None)), None
+        )
+        return [step if self.problem.sign > 0 else -step]
 
 
 class Exact(LineSearch):
