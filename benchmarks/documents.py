@@ -50,7 +50,8 @@ def a_class():
 
 
 def scale():
-    (small, _), (large, memory) = timed(make_class(30)), timed(make_class(300))
+    rounds = [(timed(make_class(30))[0], *timed(make_class(300))) for _ in range(3)]
+    small, large, memory = map(median, zip(*rounds))
     print(f"300 variants: {large:.1f} s ({large / small:.1f} times as long as 30), largest process {memory:.0f} MB")
 
 

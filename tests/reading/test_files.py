@@ -63,6 +63,8 @@ def test_bad_files(content, cause, tmp_path):
 def test_an_ignored_key_is_reported():
     with pytest.warns(tutor.TutorWarning, match="`c2` is ignored"):
         tutor.solve("backtracking", c2=0.5)
+    with pytest.warns(tutor.TutorWarning, match="`step` is ignored"):
+        assert tutor.solve("steepest", step=0.1)["alpha_0"] == 13 / 76
 
 
 @pytest.mark.parametrize(

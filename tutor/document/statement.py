@@ -73,7 +73,7 @@ def statement(pen: Pen, settings: bool = False, method: bool = True) -> Iterator
         closing += [" ", *pen.say("statement.convention")]
     if problem.arithmetic == "rounded" or (problem.source.get("arithmetic") == "float" and not settings):
         closing += [" ", *pen.say(f"statement.{problem.arithmetic}", digits=problem.digits, decimals=problem.decimals)]
-    yield Paragraph(merged(closing))
+    yield Paragraph(merged(closing), leads=settings)
 
 
 def _settings(pen: Pen) -> Iterator[Any]:

@@ -39,8 +39,11 @@ def interpolate(work: Working) -> None:
                 work.find(f"f_{letter}", k + 1, value, None, written=f(point), also=[f(point)])
                 for letter, point, (_, value) in zip("abc", _points(triple), kept)
             ]
-        move = work.find("move", k + 1, norm(x - old))
-        stopping.check(k + 1, x, fx, move if move.value else None, triple.value[::2])
+        a, _, c = _points(triple)
+        size = (
+            work.find("width", k + 1, c - a) if stopping.test == "interval" else work.find("move", k + 1, norm(x - old))
+        )
+        stopping.check(k + 1, x, fx, size if size.value else None, triple.value[::2])
         if repeated:
             raise Stop("converged", "repeated-vertex", k=k + 1, exact=is_exact(x.value))
 
@@ -50,5 +53,9 @@ def _points(triple: Quantity) -> list[Term]:
 
 
 METHOD = Method(
-    interpolate, STOPPING | {"points"}, one_variable("points", "[0, 1, 4]"), stops=("step", "value"), decimal=True
+    interpolate,
+    STOPPING | {"points"},
+    one_variable("points", "[0, 1, 4]"),
+    stops=("step", "value", "interval"),
+    decimal=True,
 )

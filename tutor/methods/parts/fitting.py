@@ -28,7 +28,7 @@ def prepare(problem: Problem, quiet: bool = False) -> Problem:
     if problem.perturbed_b is not None and not problem.objective.quadratic:
         raise TutorError("perturbed_b: only a quadratic has a vector b. Remove the key.")
     if "line_search" in method.keys and not problem.line_search:
-        problem = replace(problem, line_search="fixed" if problem.step else method.line_search)
+        problem = replace(problem, line_search="fixed" if problem.step and method.step_is_fixed else method.line_search)
     if problem.line_search == "fixed" and not problem.step and method.line_search != "fixed":
         raise TutorError('step: the fixed line search needs one. Give a number, or "auto".')
     if problem.line_search == "wolfe" and problem.c1 >= problem.c2:

@@ -27,6 +27,8 @@ class Method:
     """The stopping tests that make sense, the default first. Empty for a direct method."""
     line_search: str = "exact"
     """Its line search when neither that nor a step is given."""
+    step_is_fixed: bool = True
+    """A `step` alone selects the fixed line search."""
     symbols: Mapping[str, str] = field(default_factory=dict)
     decimal: bool = False
     """Its numbers read best as decimals, even when they are exact."""
