@@ -75,7 +75,7 @@ def is_finite(value: Value) -> bool:
 
 
 def is_zero(value: Value) -> bool:
-    return all(entry == 0 for entry in entries(value))
+    return not np.count_nonzero(value != 0)
 
 
 def magnitude(value: Value) -> float:
