@@ -18,7 +18,11 @@ def trial(job):
     lines = tutor.check(keys, work).lines
     faults = [line for line in lines if line["verdict"] in ("wrong", "unread")]
     if planted is None:
-        return {"honest work has no line marked wrong": not faults and len(lines) == len(work.splitlines())}
+        verdicts = [line["verdict"] for line in lines]
+        return {
+            "honest work has no line marked wrong": "wrong" not in verdicts,
+            "honest work has every line read": "unread" not in verdicts and len(lines) == len(work.splitlines()),
+        }
     found = bool(faults) and faults[0]["line"] == planted[0]
     return {
         "the first wrong line is found": found,

@@ -70,6 +70,8 @@ class Bowl:
         self.A, self.q = np.array([[2 * first, off], [off, 2 * second]]), q
         self.b = np.array([dice.choice([-1, 1]) * dice.randint(3, 15) for _ in range(2)])
         self.start = np.array(dice.sample([-2.0, -1.0, 1.0, 2.0], 2))
+        if not self.g(self.start).any():  # a start at the answer leaves nothing to work
+            self.start = -self.start
         text = f"{first}x^2 + {off}xy + {second}y^2 - ({self.b[0]})x - ({self.b[1]})y" + f" + {q}x^4" * bool(q)
         self.keys = {"minimize": text, "start": self.start.tolist()}
 
