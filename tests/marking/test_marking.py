@@ -65,7 +65,8 @@ def test_ways_of_writing_a_right_line(line):
         ("newton-himmelblau", "H0^-1 = 1/15092 [98 -28; -28 162] | det H = 15092", "ok ok"),
         (CG, "alpha0 = 1000(0.1 - 0.1) | alpha1 = 0e9", "wrong wrong"),
         (CG, "x1 = <1.016, 1.143> | r2 = 0", "ok ok"),
-        ("bfgs", "x1 = (1.1, 2.3) | x2 = (2.1, 2.3)", "wrong wrong"),
+        ("bfgs", "x1 = (1.100, 2.300) | x2 = (2.100, 2.300)", "wrong wrong"),
+        ("bfgs", "x1 = (1.100, 2.300) | x2 = (3.045, 2.055)", "wrong carried"),
         ("bfgs", "x7 = (2.71, 2.35)", "wrong"),
         ("steepest", "||g0||^2 = 936 | g0' A g0 = 5472 | ρ0 = 13/76", "ok ok ok"),
         ("golden", "x1 = 1.528 | x2 = 2.472 | b = 2.472 | [a2, b2] = [0.944, 2.472]", "ok ok ok ok"),
@@ -115,6 +116,19 @@ def test_other_books_conventions(problem, work, convention):
 def test_diagnoses(problem, work, diagnosis):
     last = tutor.check(problem, work.replace(" | ", "\n")).lines[-1]
     assert (last["verdict"], last["diagnosis"]) == ("wrong", diagnosis)
+
+
+@pytest.mark.parametrize("value", ["3.775", "0.8943", "2.917"])
+def test_a_line_is_not_explained_by_its_own_value(value):
+    problem = {"minimize": "x^4 - 3x^2 - 5x", "method": "brent", "interval": [0, 4], "iterations": 2}
+    last = tutor.check(problem, f"x0 = 1.528\nx1 = {value}").lines[-1]
+    assert (last["verdict"], last["diagnosis"]) == ("wrong", None)
+
+
+@pytest.mark.parametrize("value", ["(3.5, 2.4)", "(2.1, 1.0)", "(0.2, 4.0)"])
+def test_coarse_rounding_invites_no_guess(value):
+    last = tutor.check("bfgs", f"x1 = (1.1, 2.3)\nx2 = {value}").lines[-1]
+    assert (last["verdict"], last["diagnosis"]) == ("wrong", None)
 
 
 def test_hints_give_no_value_away():

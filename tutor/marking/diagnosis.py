@@ -1,8 +1,9 @@
 """Names a mistake by finding the altered formula that gives the student's number. It never guesses."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from itertools import combinations
+from functools import partial
+from itertools import combinations, takewhile
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from tutor.terms.tree import Amount, Number, Op, Outcome, Quantity, Term, entry,
 from tutor.terms.values import Value, magnitude
 
 _DEPTH, _LARGEST = 4, 150
+_LOOSEST_FIT = 0.02
 
 
 def diagnose(replay: Replay, miss: Miss) -> tuple[str | None, Term | None]:
@@ -25,13 +27,13 @@ def diagnose(replay: Replay, miss: Miss) -> tuple[str | None, Term | None]:
     written, step = miss.written, miss.step
     place = slice(None) if miss.claim.component is None else slice(miss.claim.component, miss.claim.component + 1)
     right = flat(step.quantity.value)[place]
-    slack = replay.slack(step.formula, step.quantity.value)[place]
+    slack = _tight(replay.slack(step.formula, step.quantity.value)[place], right)
 
     def explains(formula: Term) -> bool:
         try:
             value = value_of(formula, roughly)
             near = np.size(value) == np.size(step.quantity.value) and _roughly_equal(written, flat(value)[place])
-            return near and written.agreement(flat(value)[place], replay.slack(formula, value)[place]).min() == RIGHT
+            return near and _matches(written, flat(value)[place], replay.slack(formula, value)[place])
         except FAILURES:
             return False
 
@@ -41,29 +43,41 @@ def diagnose(replay: Replay, miss: Miss) -> tuple[str | None, Term | None]:
     if not (written.half <= 0.03 * max(magnitude(written.value), 1e-300)).all() and written.digits.max() < 2:
         written = replace(written, half=0 * written.half)  # one rounded digit would fit too many explanations
     formula = step.formula
-    if found := first(
-        [*_of_the_whole(replay, step.quantity, formula), *mutations(formula, lambda q: _neighbours(replay, q))]
-    ):
+    # The line itself and those after it hold the student's number already, so they would explain anything.
+    earlier = {id: replay.by_id[id].quantity for id in takewhile(lambda id: id != miss.claim.id, replay.by_id)}
+    neighbours = partial(_neighbours, earlier)
+    if found := first([*_of_the_whole(replay, step.quantity, formula), *mutations(formula, neighbours)]):
         return found
     if code := rearranged(written, right, slack):
         return code, None
     if _is_sibling_value(replay, miss, place):
         return "other-method", None
+    if 0 < written.digits.max() < 3:  # the lines left out offer many more explanations still
+        written = replace(written, half=0 * written.half)
     for _ in range(_DEPTH):  # the slip may lie in a line that was left out
         formula = _opened(replay, formula)
         if sum(1 for _ in formula.walk()) > _LARGEST:
             break
-        if found := first(mutations(formula, lambda q: _neighbours(replay, q))):
+        if found := first(mutations(formula, neighbours)):
             return found[0], None
     if found := first([("missing-factor", step.formula * 2), ("missing-factor", step.formula / 2)]):
         return found[0], None
-    if len(right) > 1 and (written.agreement(right, slack) < CLOSE).sum() == 1:
+    if len(right) > 1 and (miss.written.agreement(right, slack) < CLOSE).sum() == 1:
         return "one-component", None
     return None, None
 
 
 def _roughly_equal(written: Written, value: Value) -> bool:
     return bool(magnitude(written.value - value) <= 0.1 * magnitude(value) + 2 * magnitude(written.half))
+
+
+def _tight(slack: Value, value: Value) -> Value:
+    """Among so many explanations, a loose fit would be found by chance."""
+    return np.minimum(slack, _LOOSEST_FIT * magnitude(value))
+
+
+def _matches(written: Written, value: Value, slack: Value) -> bool:
+    return bool(written.agreement(value, _tight(slack, value)).min() == RIGHT)
 
 
 def rearranged(written: Written, right: Value, slack: Value) -> str | None:
@@ -79,11 +93,11 @@ def rearranged(written: Written, right: Value, slack: Value) -> str | None:
     return None
 
 
-def _neighbours(replay: Replay, quantity: Quantity) -> list[Term]:
+def _neighbours(earlier: Mapping[str, Quantity], quantity: Quantity) -> list[Term]:
     if quantity.k is None or quantity.part:
         return []
-    steps = (replay.by_id.get(f"{quantity.name}_{quantity.k + shift}") for shift in (-1, 1))
-    return [step.quantity for step in steps if step]
+    ids = (f"{quantity.name}_{quantity.k + shift}" for shift in (-1, 1))
+    return [earlier[id] for id in ids if id in earlier]
 
 
 def _of_the_whole(replay: Replay, quantity: Quantity, formula: Term) -> Iterator[Mutation]:
@@ -141,6 +155,6 @@ def _is_sibling_value(replay: Replay, miss: Miss, place: slice) -> bool:
         ):
             slack = other.slack(step.formula, step.quantity.value)[place]
             value = flat(step.quantity.value)[place]
-            if _roughly_equal(miss.written, value) and miss.written.agreement(value, slack).min() == RIGHT:
+            if _roughly_equal(miss.written, value) and _matches(miss.written, value, slack):
                 return True
     return False
