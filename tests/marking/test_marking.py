@@ -131,6 +131,22 @@ def test_coarse_rounding_invites_no_guess(value):
     assert (last["verdict"], last["diagnosis"]) == ("wrong", None)
 
 
+def test_work_goes_on_where_rounding_has_made_it_stand_still():
+    problem = {"minimize": "2x^2 + 3xy + 4y^2 + 14x - 13y", "subject_to": ["2x - y = -19"], "method": "uzawa"}
+    problem |= {"multipliers": [1], "step": 0.5, "iterations": 3}
+    # At x2 the constraint is 2(-7.27) - 4.46 + 19 = 0, so the multiplier keeps its value.
+    work = "x1 = (-7.39, 4.52) | λ1 = 0.850 | x2 = (-7.27, 4.46) | λ2 = 0.850 | x3 = (-7.27, 4.46) | λ3 = "
+    assert verdicts(problem, work + "0.850") == "ok ok ok ok ok ok"
+    assert verdicts(problem, work + "0.950") == "ok ok ok ok ok wrong"
+
+
+def test_a_direction_that_was_left_out_may_have_been_rounded():
+    problem = {"minimize": "2x^2 - 2xy + 3y^2 - 10x + 5y + x^4", "start": [-1, 1], "method": "newton"}
+    # d0 = (47/46, -42/23), which is (1.02, -1.83) to three digits.
+    work = "H0^-1 = [0.0652 0.0217; 0.0217 0.174] | x1 = (0.0200, -0.830)"
+    assert verdicts(problem, work) == "ok ok"
+
+
 def test_hints_give_no_value_away():
     report = tutor.check(CG, "alpha0 = 7.876", hints=True)
     assert "upside down" in str(report) and report.lines[0]["expected"] is None

@@ -46,6 +46,13 @@ class Miss:
     ties: int
 
 
+def _is_copied(formula: Term) -> bool:
+    """Its numbers stand in earlier lines, so there is nothing new to round."""
+    if formula.op == "negative":
+        return _is_copied(formula.args[0])
+    return isinstance(formula, Leaf) or formula.op in ("entry", "tuple", "vector")
+
+
 class Replay(Working):
     def __init__(self, problem: Problem, script: Script, flips: frozenset[int] = frozenset()) -> None:
         super().__init__(problem, keep=10**6)
@@ -70,8 +77,13 @@ class Replay(Working):
         return quantity
 
     def halt(self, stop: Stop) -> None:
-        """After an error a student may carry on where the method would have stopped."""
-        if not self.tainted:
+        """A student may carry on where only an error, or rounding, would have stopped the method."""
+        if stop.status == "converged":
+            following = f"x_{stop.note.facts['k'] + 1}"
+            goes_on = bool(self.waiting) and any(following in truth for truth in self.script.truths)
+        else:
+            goes_on = bool(self.tainted or self.waiting)
+        if not goes_on:
             raise stop
 
     def slack(self, formula: Term, value: Value) -> Value:
@@ -108,7 +120,7 @@ class Replay(Working):
             options = [(quantity.value, radius(spread)), *filter(None, map(self._alternative, also))]
             for claim in claims:
                 spread = self._judge(claim, quantity, Step(right, own, words), options, spread)
-        elif not isinstance(own, Leaf) and own.op not in ("entry", "tuple", "vector", "negative"):
+        elif not _is_copied(own):
             spread = added(spread, self.sources.fresh(self._unseen_rounding(quantity.value, radius(spread))))
         for value, slack in filter(None, map(self._alternative, () if claims or quantity in self.tainted else also)):
             # A line that was left out may have been worked by either formula.

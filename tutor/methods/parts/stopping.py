@@ -71,7 +71,7 @@ class Stopping:
             work.measure = measure
             if float(measure.value) <= self.negligible and (self.negligible or measure.value == 0):
                 exact = work.arithmetic == "exact" and is_exact(measure.value) and is_exact(x.value)
-                raise Stop("converged", "vanished" if exact else "vanished-roughly", k=k, measure=measure)
+                work.halt(Stop("converged", "vanished" if exact else "vanished-roughly", k=k, measure=measure))
         if self.fixed is None:
             size = measure if self.test in ("gradient", "interval") else before and self._change(k, x, f, *before)
             if size is not None and work.test("stop", size, "≤", self.tolerance):
