@@ -10,7 +10,7 @@ from typing import Annotated, Any
 import typer
 
 from tutor.cli import check, compare, grade, listing, new, practice, sheet, solve
-from tutor.cli.terminal import complain, prepare_streams
+from tutor.cli.terminal import complain, discard_output, prepare_streams
 from tutor.errors import TutorError
 from tutor.files import TutorWarning
 from tutor.version import __version__
@@ -83,7 +83,7 @@ def main() -> None:
         complain(f"error: {error}")
         sys.exit(2)
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        discard_output()
     except OSError as error:
         complain(f"error: {error.filename or 'output'}: {error.strerror}. Check the place and the space left.")
         sys.exit(2)

@@ -8,7 +8,7 @@ import typer
 
 from tutor import files, limits
 from tutor.cli.shared import Output, ProblemArgument, with_flags
-from tutor.cli.terminal import complain, show
+from tutor.cli.terminal import show_or_create
 from tutor.errors import TutorError
 
 EXAMPLE = "tutor check cg work.txt -o marked.pdf"
@@ -54,10 +54,4 @@ def _write_template(problem: str | None, keys: dict[str, Any], path: Path | None
     from tutor.methods import solve_problem
 
     text = blank_work(solve_problem(load(problem, keys)), iterations=10)
-    if path is None or str(path) == "-":
-        show(text)
-    elif path.exists():
-        raise TutorError(f"{path} exists already, and may hold work. Choose another name.")
-    else:
-        files.write(path, text)
-        complain(f"Wrote {path}")
+    show_or_create(None if str(path) == "-" else path, text)

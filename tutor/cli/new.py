@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
-from tutor import files, resources
-from tutor.cli.terminal import complain, show
+from tutor import resources
+from tutor.cli.terminal import show_or_create
 from tutor.errors import TutorError, suggestion
 from tutor.keys import KEYS
 
@@ -24,13 +24,7 @@ def command(
     if path and str(path) in resources.methods():
         path, method = None, str(path)
     text = (resources.SHEETS / "descent.toml").read_text("utf-8") if sheet else _starter(method.lower())
-    if path is None:
-        show(text)
-    elif path.exists():
-        raise TutorError(f"{path} exists already. Choose another name.")
-    else:
-        files.write(path, text)
-        complain(f"Wrote {path}")
+    show_or_create(path, text)
 
 
 def _starter(method: str) -> str:

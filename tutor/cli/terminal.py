@@ -6,8 +6,11 @@ import os
 import sys
 import unicodedata
 from collections.abc import Iterable, Iterator
+from pathlib import Path
 from typing import TypeVar
 
+from tutor import files
+from tutor.errors import TutorError
 from tutor.files import printable
 
 T = TypeVar("T")
@@ -45,7 +48,22 @@ def show(text: str) -> None:
         sys.stdout.write(text)
         sys.stdout.flush()
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        discard_output()
+
+
+def discard_output() -> None:
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def show_or_create(path: Path | None, text: str) -> None:
+    """For a file that its owner goes on to edit, and that is therefore never replaced."""
+    if path is None:
+        show(text)
+    elif path.exists():
+        raise TutorError(f"{path} exists already, and may hold work. Choose another name.")
+    else:
+        files.write(path, text)
+        complain(f"Wrote {path}")
 
 
 def complain(message: str) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from tutor.analysis.classification import classify, sought
 from tutor.analysis.reference import stationary_near
-from tutor.marking.claims import Claim
+from tutor.marking.claims import Claim, place_of
 from tutor.marking.diagnosis import rearranged
 from tutor.marking.replay import Replay
 from tutor.marking.uncertainty import flat, radius
@@ -35,7 +35,7 @@ class Answers:
 
     def mark(self, claim: Claim) -> Mark:
         field = {"f_star": "f", "lambda_star": "multipliers"}.get(claim.id, "x")
-        place = slice(None) if claim.component is None else slice(claim.component, claim.component + 1)
+        place = place_of(claim.component)
         factor = self.replay.units.factors(claim.id.removesuffix("_star"), None)[0][0]
         factor = factor[place] if np.ndim(factor) else factor
         links = [link.scaled(factor) for link in claim.links]

@@ -24,6 +24,11 @@ _WORKING_FUNCTION = re.compile(r"^\W*(?:L|∂L|∇L|\\nabla L|\\frac\{\\partial 
 _PARTIAL = re.compile(r"(?:∂|d|partial)f/(?:∂|d|partial)(\w+)|fracpartialfpartial(\w+)|f([a-z])")
 
 
+def place_of(component: int | None) -> slice:
+    """The entries of a flat value that a line speaks of."""
+    return slice(None) if component is None else slice(component, component + 1)
+
+
 @dataclass(frozen=True)
 class Claim:
     statement: Statement

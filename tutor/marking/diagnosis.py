@@ -8,6 +8,7 @@ from itertools import combinations, takewhile
 import numpy as np
 
 from tutor.errors import TutorError
+from tutor.marking.claims import place_of
 from tutor.marking.mutations import Mutation, mutations
 from tutor.marking.replay import Miss, Replay
 from tutor.marking.uncertainty import FAILURES, flat
@@ -25,7 +26,7 @@ _LOOSEST_FIT = 0.02
 def diagnose(replay: Replay, miss: Miss) -> tuple[str | None, Term | None]:
     """The slip's code, with the altered formula where that is worth showing."""
     written, step = miss.written, miss.step
-    place = slice(None) if miss.claim.component is None else slice(miss.claim.component, miss.claim.component + 1)
+    place = place_of(miss.claim.component)
     right = flat(step.quantity.value)[place]
     slack = _tight(replay.slack(step.formula, step.quantity.value)[place], right)
 

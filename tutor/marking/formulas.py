@@ -2,18 +2,16 @@
 
 import numpy as np
 
-from tutor.marking.claims import Claim, FormulaClaim
+from tutor.marking.claims import Claim, FormulaClaim, place_of
 from tutor.marking.diagnosis import rearranged
 from tutor.marking.mutations import mutations
 from tutor.marking.uncertainty import FAILURES, flat
 from tutor.marking.verdicts import Mark
-from tutor.marking.written import CLOSE, RIGHT, WRONG, Written
+from tutor.marking.written import VERDICTS, Written
 from tutor.problem import Problem
 from tutor.terms.function import Function
 from tutor.terms.tree import Term, matrix, vector
 from tutor.terms.values import Value, magnitude
-
-_VERDICTS = {RIGHT: "correct", CLOSE: "close", WRONG: "wrong"}
 
 
 def mark_datum(problem: Problem, claim: Claim) -> Mark:
@@ -22,14 +20,14 @@ def mark_datum(problem: Problem, claim: Claim) -> Mark:
     diagnosis = None if grade else rearranged(claim.links[-1], flat(value), 0.0)
     if not grade and claim.links[-1].agreement(value / 2).min():
         diagnosis = "missing-factor"
-    return Mark(claim.statement, _VERDICTS[grade], claim.id, value, diagnosis)
+    return Mark(claim.statement, VERDICTS[grade], claim.id, value, diagnosis)
 
 
 def mark_formula(problem: Problem, claim: FormulaClaim) -> Mark:
     function = claim.function
     if claim.at:
         return _mark_value(claim, claim.at)
-    place = slice(None) if claim.component is None else slice(claim.component, claim.component + 1)
+    place = place_of(claim.component)
     # Two formulas that agree at several arbitrary points are the same formula.
     samples = np.random.default_rng(0).uniform(0.2, 1.7, (12, problem.size)) * np.repeat([1, 1, 9, -1], 3)[:, None]
     samples = np.array([x for x in samples if np.isfinite(function(x)).all() and np.isfinite(problem.objective.f(x))])
@@ -73,7 +71,7 @@ def _mark_value(claim: FormulaClaim, point: Written) -> Mark:
         return Mark(claim.statement, "wrong", claim.id, remark="outside-domain")
     slack = np.nansum([abs(flat(function(point.value + move) - value)) for move in np.diag(point.half)], axis=0)
     grade = min(Written.of(link).agreement(value, slack).min() for link in claim.links)
-    return Mark(claim.statement, _VERDICTS[grade], claim.id, value)
+    return Mark(claim.statement, VERDICTS[grade], claim.id, value)
 
 
 def own_function(problem: Problem, claim: FormulaClaim, before: Function) -> Function:

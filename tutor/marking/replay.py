@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from tutor.marking.claims import Claim
+from tutor.marking.claims import Claim, place_of
 from tutor.marking.conventions import Units
 from tutor.marking.uncertainty import FAILURES, Sources, Spread, added, flat, radius
 from tutor.marking.verdicts import Mark
-from tutor.marking.written import CLOSE, RIGHT, WRONG, Written
+from tutor.marking.written import CLOSE, RIGHT, VERDICTS, WRONG, Written
 from tutor.problem import Problem
 from tutor.terms.function import Function
 from tutor.terms.tree import ZERO, Leaf, Op, Quantity, Term, value_of
@@ -159,7 +159,7 @@ class Replay(Working):
         self, claim: Claim, quantity: Quantity, step: Step, options: list[tuple[Value, Value]], spread: Spread
     ) -> Spread:
         """Mark one line, and give the quantity the value that the student will go on with."""
-        place = slice(None) if claim.component is None else slice(claim.component, claim.component + 1)
+        place = place_of(claim.component)
         self.units.notice(step.quantity, claim.links[-1], options[0][1])
         truths = [(truth[claim.id].value, options[0][1]) for truth in self.script.truths if claim.id in truth]
 
@@ -234,7 +234,7 @@ class Replay(Working):
             value = flat(self.script.truths[0][claim.id].value)
             value = value if claim.component is None else value[claim.component]
             grade = min(link.agreement(value).min() for link in claim.links)
-            verdict = {RIGHT: "correct", CLOSE: "close", WRONG: "wrong"}[grade]
+            verdict = VERDICTS[grade]
             shaped = self.script.truths[0][claim.id].value if claim.component is None else value
             marks.append(Mark(claim.statement, verdict, claim.id, shaped, remark=None if grade else "after-the-end"))
         return marks

@@ -11,6 +11,7 @@ from tutor.terms.tree import Number, Term
 from tutor.terms.values import Value, entries, magnitude, rational
 
 RIGHT, CLOSE, WRONG = 2, 1, 0
+VERDICTS = {RIGHT: "correct", CLOSE: "close", WRONG: "wrong"}
 
 
 @dataclass(frozen=True)

@@ -39,8 +39,7 @@ class _Printed:
     quiz: list[Any]
 
 
-def issue(sheet: Sheet, folder: Path, form: str, options: Options, force: bool, progress: Progress) -> int:
-    """Returns the number of variants."""
+def issue(sheet: Sheet, folder: Path, form: str, options: Options, force: bool, progress: Progress) -> None:
     students = read_roster(sheet.roster) if sheet.roster else []
     names = identities(students) if students else numbered(sheet.variants or 1)
     old = _earlier(folder, force)
@@ -72,7 +71,6 @@ def issue(sheet: Sheet, folder: Path, form: str, options: Options, force: bool, 
             files.warn(
                 f"{sheet.roster}, row {student.row}: no font has {missing}, so that name is incomplete in print."
             )
-    return len(names)
 
 
 def _earlier(folder: Path, force: bool) -> Manifest | None:

@@ -32,6 +32,10 @@ class Solved:
     marks: float
     parts: list[Part]
 
+    @property
+    def fails(self) -> bool:
+        return self.run.status in ("diverged", "breakdown", "no-solution")
+
 
 def solve_variant(sheet: Sheet, variant: Variant) -> list[Solved]:
     runs = [solve_problem(stored_problem(text)) for text in variant.problems]
@@ -68,7 +72,7 @@ class Pages:
                 yield Paragraph(pen.say("sheet.matrix-form", form=form))
             for letter, part in zip("abcdefgh", exercise.parts):
                 yield from self.part(pen, exercise.run, letter, part)
-            if exercise.run.status in ("diverged", "breakdown", "no-solution") or not exercise.parts:
+            if exercise.fails or not exercise.parts:
                 yield Paragraph(pen.say("sheet.explain"))
                 yield from [Space(3)] * (self.sheet.layout != "plain")
 
@@ -104,7 +108,7 @@ class Pages:
                 spans += [" ", Strong(f"({letter})")]
                 for i, step in enumerate(part.steps):
                     spans += [", " if i else " ", *breakable(pen.compactly(step.quantity))]
-            if exercise.run.status in ("diverged", "breakdown", "no-solution"):
+            if exercise.fails:
                 spans += [" — ", pen.word(exercise.run.status)]
             yield Paragraph(merged(spans), ragged=True)
 

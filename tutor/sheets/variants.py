@@ -77,12 +77,13 @@ def draw_variants(sheet: Sheet, names: Mapping[str, str], issued: Iterable[Varia
         with reading(f"exercise {number}"):
             if not exercise.is_drawn:
                 prepare(read_problem(exercise.keys))
-            elif (pool := pools.get(repr(exercise)) or pools.setdefault(repr(exercise), Pool(exercise))).size < len(
-                names
-            ):
-                raise TutorError(
-                    f"its parameters allow only {pool.size} problems, too few for {len(names)} variants. Widen them."
-                )
+            elif repr(exercise) not in pools:
+                pool = pools[repr(exercise)] = Pool(exercise)
+                if pool.size < len(names):
+                    raise TutorError(
+                        f"its parameters allow only {pool.size} problems, "
+                        f"too few for {len(names)} variants. Widen them."
+                    )
     for id, name in names.items():
         problems = list(kept.get(id, ()))
         for number, exercise in enumerate(() if problems else sheet.exercises, 1):

@@ -46,8 +46,7 @@ def latex_pdf(source: Source) -> bytes:
     environment = os.environ | {"openin_any": "p", "openout_any": "p", "shell_escape": "f", "max_print_line": "500"}
     command = [engine, "-no-shell-escape", "-interaction=nonstopmode", "-halt-on-error", "document.tex"]
     with tempfile.TemporaryDirectory() as folder:
-        for name, content in (source.figures | {"document.tex": source.text.encode(errors="replace")}).items():
-            Path(folder, name).write_bytes(content)
+        source.put_in(folder, "document.tex")
         try:
             done = subprocess.run(
                 command,

@@ -48,6 +48,11 @@ class Source:
     figures: dict[str, bytes]
     """The files that the text refers to, by name."""
 
+    def put_in(self, folder: str, name: str) -> None:
+        """For an engine to compile: the text under this name, and the figures beside it."""
+        for file, content in (self.figures | {name: self.text.encode(errors="replace")}).items():
+            Path(folder, file).write_bytes(content)
+
 
 @cache
 def _environment(spelling: Format, folder: Path | None) -> Environment:

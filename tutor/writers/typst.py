@@ -3,7 +3,6 @@
 import re
 import tempfile
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 from tutor import files
@@ -71,8 +70,7 @@ def typst_pdf(document: Document, options: Options, warn: bool = True) -> bytes:
     compiler = _compiler(bool(unusual or options.templates))
     # The compiler's root is a folder of its own, so a document can read its figures and nothing else.
     with tempfile.TemporaryDirectory() as folder:
-        for name, content in (source.figures | {"document.typ": source.text.encode(errors="replace")}).items():
-            Path(folder, name).write_bytes(content)
+        source.put_in(folder, "document.typ")
         try:
             return bytes(compiler.compile(_MAIN, root=folder, pdf_tags=False))
         except engine.TypstError as error:

@@ -103,15 +103,19 @@ def _draw_path(axes: Any, points: Value, name: str | None, mark: int = 0) -> Non
     )
 
 
+def _draw_iterates(pen: Pen, axes: Any, points: Value) -> None:
+    _draw_path(axes, points, pen.word("path"))
+    axes.plot(
+        *points[:1].T, "s", color=ACCENT, markersize=6, markerfacecolor="white", label=pen.word("start"), zorder=4
+    )
+
+
 def path(pen: Pen, run: Run, figure: Any) -> None:
     problem, points = run.problem, visited(run)
     grid = _grid(problem, _landmarks(run))
     axes = _contours(problem, figure, grid)
     if len(points):
-        _draw_path(axes, points, pen.word("path"))
-        axes.plot(
-            *points[0], "s", color=ACCENT, markersize=6, markerfacecolor="white", label=pen.word("start"), zorder=4
-        )
+        _draw_iterates(pen, axes, points)
     if problem.method == "gradient-flow" and len(points) > 1:
         step = next(float(s.quantity.value) for s in run.steps() if s.quantity.id == "alpha_0")
         curve = flow(problem, np.linspace(0, 1, 400) ** 3 * step * max(run.iterations, 50))
@@ -174,9 +178,6 @@ def surface(pen: Pen, run: Run, figure: Any) -> None:
 
 def trajectory(pen: Pen, run: Run, figure: Any) -> None:
     axes, points = _space(figure, [named(name) for name in run.problem.variables]), visited(run)
-    _draw_path(axes, points, pen.word("path"))
-    axes.plot(
-        *points[:1].T, "s", color=ACCENT, markersize=6, markerfacecolor="white", label=pen.word("start"), zorder=4
-    )
+    _draw_iterates(pen, axes, points)
     mark_points(pen, run, axes, lambda point: floats(point.x)[:, None])
     legend(figure)
