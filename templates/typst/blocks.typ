@@ -15,7 +15,7 @@
 
 <% macro paragraph(block) %>
 <% if block.leads %>
-#block(sticky: true)[<< block.spans|spans >>]
+#block(sticky: true, breakable: false)[<< block.spans|spans >>]
 <% elif block.ragged %>
 #par(justify: false)[<< block.spans|spans >>]
 <% else %>

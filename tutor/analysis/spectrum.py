@@ -71,7 +71,8 @@ def _exact_signs(matrix: Value) -> set[int]:
         return set()
     for i, pivot in enumerate(matrix.diagonal()):
         if pivot != 0:
-            rest = matrices.minor(matrix - np.outer(matrix[i], matrix[i]) / pivot, i, i)
+            row = matrix[i, np.arange(len(matrix)) != i]
+            rest = matrices.minor(matrix, i, i) - row[:, None] * row / pivot
             return {1 if pivot > 0 else -1} | _exact_signs(rest)
     return {1, -1} if (matrix != 0).any() else {0}
 

@@ -15,15 +15,7 @@ from tutor.errors import TutorError
 from tutor.files import TutorWarning
 from tutor.version import __version__
 
-app = typer.Typer(
-    help="Worked solutions, exercise sheets and marking for numerical optimisation.",
-    epilog='Example: tutor solve "4x^2 + xy + 3y^2 - 8x - 9y" --method cg --start 0,0 -o cg.pdf',
-    no_args_is_help=True,
-    rich_markup_mode=None,
-    pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
-)
-for name, module in {
+_COMMANDS = {
     "solve": solve,
     "compare": compare,
     "check": check,
@@ -32,8 +24,23 @@ for name, module in {
     "grade": grade,
     "list": listing,
     "new": new,
-}.items():
-    app.command(name, epilog=f"Example: {module.EXAMPLE}")(module.command)
+}
+
+
+def _app(arguments: list[str]) -> typer.Typer:
+    """Typer builds a validator for every flag that it is given, so it is given only the command that is called."""
+    app = typer.Typer(
+        help="Worked solutions, exercise sheets and marking for numerical optimisation.",
+        epilog='Example: tutor solve "4x^2 + xy + 3y^2 - 8x - 9y" --method cg --start 0,0 -o cg.pdf',
+        no_args_is_help=True,
+        rich_markup_mode=None,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+    )
+    app.callback()(_options)
+    for name in [word for word in arguments[:1] if word in _COMMANDS] or _COMMANDS:
+        app.command(name, epilog=f"Example: {_COMMANDS[name].EXAMPLE}")(_COMMANDS[name].command)
+    return app
 
 
 def _show_version(asked: bool) -> None:
@@ -42,7 +49,6 @@ def _show_version(asked: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _options(
     version: Annotated[
         bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
@@ -76,8 +82,9 @@ def main() -> None:
     warnings.showwarning = _show_warning
     try:
         try:
-            app(_protected(sys.argv[1:]), prog_name="tutor")
+            _app(sys.argv[1:])(_protected(sys.argv[1:]), prog_name="tutor")
         finally:
+            gc.freeze()  # the process is ending, so a last search for garbage would be wasted
             sys.stdout.flush()
     except TutorError as error:
         complain(f"error: {error}")

@@ -36,7 +36,9 @@ _ENVIRONMENT.filters |= {name: (lambda fact, name=name: {name: fact}) for name i
 
 @cache
 def _compiled(sentence: str) -> Template:
-    return _ENVIRONMENT.from_string(sentence)
+    template = _ENVIRONMENT.from_string(sentence)
+    template.globals = dict(template.globals)  # Jinja copies them for each use, which is slow for its chained map
+    return template
 
 
 @cache

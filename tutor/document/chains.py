@@ -1,6 +1,5 @@
 """A step as a chain: names, then numbers, then the result, with = only where it is true."""
 
-from dataclasses import replace
 from fractions import Fraction
 from math import floor, log10
 
@@ -77,7 +76,7 @@ def with_numbers(formula: Term, value: Value, style: Style) -> tuple[Term, bool]
     places = style.decimals if style.decimals is not None else style.digits - 1 - floor(log10(size or 1))
     attempts = []
     for extra in (0, 1, 2, 4, 6, 8, 11):  # once one number is rounded, long fractions beside it only distract
-        substitution = Substitution(replace(style.finer(extra), fractions=False))
+        substitution = Substitution(style.finer(extra)._replace(fractions=False))
         numbers = substitution(formula)
         attempts.append((gap := _gap(numbers, value), numbers))
         if substitution.exact or gap <= 1.5 * 10.0**-places:
@@ -99,7 +98,7 @@ def chain(printer: Printer, step: Step, exactly: str, numbers: bool, result: boo
     value, style = step.quantity.value, printer.style
     left, links, shown = printer(step.quantity), [], printer(style.shown(value)[0])
     if step.quantity.name == "interval":
-        printer = replace(printer, interval=True)
+        printer = printer.but(interval=True)
         shown = printer(style.shown(value)[0])
     if not isinstance(formula, Amount | Number) and (names := printer(formula)) not in (left, shown):
         links.append(row(relation(prints_exactly(formula, style)), names))
@@ -128,7 +127,7 @@ def comparison(printer: Printer, left: Term, symbol: str, right: Term) -> list[B
     a, b = left.evaluate(), right.evaluate()
     styles = (printer.style.finer(extra) for extra in range(14))
     style = next((s for s in styles if s.shown(a)[0].evaluate() != s.shown(b)[0].evaluate()), printer.style)
-    printer = replace(printer, style=style)
+    printer = printer.but(style=style)
 
     def side(term: Term, value: Value, first: bool) -> Box:
         number, exact = style.shown(value)

@@ -1,7 +1,6 @@
 """Writes records as blocks, in one problem's notation and number style."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
@@ -37,8 +36,8 @@ class Pen:
     def __init__(self, problem: Problem, options: Options) -> None:
         self.problem, self.options = problem, options
         self.notation, self.style = notation_of(problem), style_of(problem)
-        self.printer = Printer(self.notation, self.style, inline=self.notation.scalar)
-        self.inline = replace(self.printer, inline=True)
+        self.printer = Printer(self.notation, self.style).but(inline=self.notation.scalar)
+        self.inline = self.printer.but(inline=True)
         self.catalogue = Catalogue(options.templates, problem.method, self.present, self.notation.hook)
         self.introduced: set[str] = set()
         self.facts: dict[str, Any] = {
@@ -50,7 +49,7 @@ class Pen:
             "inequalities": not problem.constraints.is_equality.all(),
             "quadratic": bool(problem.objective.quadratic),
         }
-        self.said = _said(options.templates, repr(self.facts), repr(self.notation))
+        self.said = _said(options.templates, repr(self.facts), self.notation)
         self.facts |= {key: {"spans": self.say(key)} for key in ("name", "idea")}
 
     def say(self, key: str, part: int | None = None, /, **facts: Any) -> list[Span]:
@@ -92,19 +91,19 @@ class Pen:
         term = fact if isinstance(fact, Term) else Amount(fact)
         if how == "name" or any(isinstance(leaf, Leaf) and leaf.value is None for leaf in term.walk()):
             return self.inline(term)
-        printer = replace(self.inline, interval=_is_interval(term))
+        printer = self.inline.but(interval=_is_interval(term))
         if how == "value" or isinstance(term, Amount | Number):
             return printer(Amount(term.evaluate()))
         return row(self.inline(term), *value_links(printer, term.evaluate(), decimal=False))
 
     def precisely(self, datum: Term) -> Box:
         """A given value, with all the digits that were typed."""
-        printer = replace(self.inline, style=replace(self.style, longest=17), interval=_is_interval(datum))
+        printer = self.inline.but(style=self.style._replace(longest=17), interval=_is_interval(datum))
         return row(self.inline(datum), *value_links(printer, datum.evaluate(), decimal=False))
 
     def compactly(self, quantity: Quantity) -> Box:
         """Name and value on one line, exactly and as a decimal."""
-        printer = replace(self.inline, slash=True, interval=_is_interval(quantity))
+        printer = self.inline.but(slash=True, interval=_is_interval(quantity))
         value = quantity.value
         if np.ndim(value) == 2:  # a row at a time
             rows = [printer(Amount(entries)) for entries in value]

@@ -1,7 +1,6 @@
 """A run as a worked example."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -103,7 +102,7 @@ def _formulas(pen: Pen, run: Run) -> Iterator[Box]:
     """The method's formulas, once: its first iterations' own steps, with k for the index."""
     seen = set()
     for section in [section for section in run.sections if section.key == "iteration"][:1]:
-        printer = replace(pen.printer, origin=section.k)
+        printer = pen.printer.but(origin=section.k)
         for step in section.records:
             if not isinstance(step, Step) or not step.words or isinstance(step.formula, Leaf | Outcome):
                 continue
@@ -169,7 +168,7 @@ def _candidates_table(pen: Pen, points: tuple[Point, ...]) -> Table:
 
 def iterates_table(pen: Pen, run: Run) -> Table:
     problem, trail, measure = run.problem, run.trail, run.measure
-    printer = replace(pen.inline, origin=measure.k if measure else None)
+    printer = pen.inline.but(origin=measure.k if measure else None)
     x = Quantity("x", measure.k if measure else 0, None)
     listed = problem.size <= 4
     names = [Variable(name) for name in problem.variables] if problem.size > 1 else [label("@x_k")]

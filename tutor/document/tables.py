@@ -1,7 +1,6 @@
 """Tables of numbers."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise
 from typing import Any
@@ -27,7 +26,7 @@ def tabulate(
 
     A cell is a value, a term, the key of a word, ready-made spans, or None. A row of None is a gap.
     """
-    printer = replace(printer, slash=True)
+    printer = printer.but(slash=True)
     short = [all(_is_short(printer, cell) for cell in column) for column in zip(*filter(None, rows))]
 
     def shown(cell: Any, is_short: bool, style: Style) -> Spans:
@@ -63,7 +62,7 @@ def _is_short(printer: Printer, cell: Value) -> bool:
 
 def _telling_apart(style: Style, numbers: list[Value], extra: int) -> Style:
     """Digits enough that neighbours in a row which differ also look different."""
-    pairs = [(a, b) for a, b in pairwise(numbers) if a != b and abs(a - b) < 0.1 * abs(a)]
+    pairs = [(a, b) for a, b in pairwise(numbers) if abs(float(a) - float(b)) < 0.1 * abs(float(a)) and a != b]
     styles = (style.finer(more) for more in range(extra, 9))
     apart = (s for s in styles if all(s.rounded(a).evaluate() != s.rounded(b).evaluate() for a, b in pairs))
     return next(apart, None) or style.finer(extra)

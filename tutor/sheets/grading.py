@@ -16,10 +16,10 @@ from tutor.errors import TutorError
 from tutor.marking import Marking, mark
 from tutor.marking.report import annotated
 from tutor.sheets.manifest import Issued, Manifest, Scheme, read_manifest
+from tutor.sheets.runs import stored_problem
 from tutor.sheets.spreadsheet import as_csv
 from tutor.sheets.staging import staged
 from tutor.sheets.submissions import Submissions, collect
-from tutor.sheets.variants import stored_problem
 from tutor.sheets.workers import Progress, all_cores
 from tutor.writers.output import save, source_of
 

@@ -1,42 +1,31 @@
 """Makes a class's folder: sheets, solutions, problems, the key and the manifest."""
 
 import tempfile
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from tutor import files
-from tutor.document.blocks import Block, Document, Leaf, Title
+from tutor.document.blocks import Document, Leaf
 from tutor.document.options import Options
 from tutor.errors import TutorError
 from tutor.reading.roster import read_roster
 from tutor.sheets import manifest, moodle
-from tutor.sheets.manifest import Issued, Manifest, problem_file, read_manifest
-from tutor.sheets.pages import Pages, Solved, solve_variant
+from tutor.sheets.key import Key
+from tutor.sheets.manifest import Manifest, problem_file, read_manifest
+from tutor.sheets.pages import Pages, solve_variant
 from tutor.sheets.spec import Sheet
 from tutor.sheets.spreadsheet import as_csv
 from tutor.sheets.staging import contents, staged
 from tutor.sheets.variants import Variant, draw_variants, identities, numbered
 from tutor.sheets.workers import Progress, all_cores
-from tutor.writers.json import exact_text, plain
+from tutor.writers.binding import bound
 from tutor.writers.output import save
 from tutor.writers.typst import missing_glyphs
 
 FORMATS = ("pdf", "tex", "typ", "md", "moodle")
-
-
-@dataclass(frozen=True)
-class _Printed:
-    """What the documents for the whole class need from one variant."""
-
-    issued: Issued
-    questions: list[Block]
-    key: list[Block]
-    key_title: Title
-    key_rows: list[list[Any]]
-    quiz: list[Any]
 
 
 def issue(sheet: Sheet, folder: Path, form: str, options: Options, force: bool, progress: Progress) -> None:
@@ -47,24 +36,26 @@ def issue(sheet: Sheet, folder: Path, form: str, options: Options, force: bool, 
     variants: Iterable[Variant] = draw_variants(
         sheet, names, [each.variant for each in old.issued] if old and same_draw else ()
     )
+    key = Key(sheet, options)
+    variants = progress(map(key.add, variants), len(names), "Drawing problems")
     if old and not force:  # otherwise the first variants are printed while the rest are drawn
         _require_unchanged(folder, old, variants := list(variants), sheet)
-    with staged(folder, old.files if old and force else ()) as stage, all_cores(len(names) + 1) as spread:
+    with staged(folder, old.files if old and force else ()) as stage, all_cores(len(names)) as spread:
         work = spread(partial(_print_variant, sheet, stage, form, options), variants)
-        printed: list[_Printed] = list(progress(work, len(names), "Making sheets"))
+        if form != "moodle":
+            save(Document(key.blocks), stage / f"key.{form}", form, options, warn=False)
+        files.write(stage / "key.csv", as_csv(key.rows))
+        printed = progress(work, len(names), "Making sheets")
         if form == "moodle":
-            files.write(stage / "moodle.xml", _quiz(sheet, printed))
+            files.write(stage / "moodle.xml", _quiz(sheet, list(printed)))
+        elif form == "pdf":
+            files.write(stage / "sheets.pdf", bound(stage / "sheets" / f"{id}.pdf" for _, id in zip(printed, names)))
         else:
-            everyone = [block for each in printed for block in (Leaf(), *each.questions)][1:]
-            key = [printed[0].key_title, *(block for each in printed for block in each.key)]
-            list(spread(partial(_save, stage, form, options), [("sheets", everyone), ("key", key)]))
-        header = ["id", "name", "exercise", "quantity", "value", "exact"]
-        files.write(stage / "key.csv", as_csv([header, *(cells for each in printed for cells in each.key_rows)]))
+            everyone = [block for questions in printed for block in (Leaf(), *questions)][1:]
+            save(Document(everyone), stage / f"sheets.{form}", form, options)
         listed = sorted({*contents(stage), *(old.files if old and not force else ())})
         marks = [exercise.marks for exercise in sheet.exercises]
-        record = Manifest(
-            sheet.title, sheet.seed, sheet.fingerprint(), marks, [each.issued for each in printed], listed
-        )
+        record = Manifest(sheet.title, sheet.seed, sheet.fingerprint(), marks, key.issued, listed)
         files.write(stage / manifest.NAME, record.dumps())
     for student in students if form == "pdf" else ():
         if missing := missing_glyphs(student.name):
@@ -97,43 +88,23 @@ def _require_unchanged(folder: Path, old: Manifest, variants: list[Variant], she
         )
 
 
-def _save(stage: Path, form: str, options: Options, named: tuple[str, list[Block]], warn: bool = False) -> None:
-    save(Document(named[1]), stage / f"{named[0]}.{form}", form, options, warn)
-
-
-def _print_variant(sheet: Sheet, stage: Path, form: str, options: Options, variant: Variant) -> _Printed:
+def _print_variant(sheet: Sheet, stage: Path, form: str, options: Options, variant: Variant) -> list[Any]:
+    """Writes a variant's own files, and returns its share of the quiz or of the source for the printer."""
     solved = solve_variant(sheet, variant)
     for number, text in enumerate(variant.problems, 1):
         files.write(stage / problem_file(variant.id, number), text)
-    questions, quiz = [], []
     pages = Pages(sheet, variant, solved, replace(options, figures=options.figures and form != "moodle"))
     if form == "moodle":
-        quiz = [moodle.question(pen, each, f"{each.number}-{variant.id}") for pen, each in zip(pages.pens, solved)]
-    else:
-        questions = list(pages.questions())
-        _save(stage, form, options, (f"sheets/{variant.id}", questions), warn=not variant.name)
-        _save(stage, form, options, (f"solutions/{variant.id}", list(pages.solutions())))
-    schemes = [[([step.quantity.id for step in part.steps], part.marks) for part in each.parts] for each in solved]
-    rows = [[variant.id, variant.name, *cells] for each in solved for cells in _key_rows(each)]
-    return _Printed(
-        Issued(variant, variant.code, schemes), questions, list(pages.key()), pages.title("key", False), rows, quiz
-    )
+        return [moodle.question(pen, each, f"{each.number}-{variant.id}") for pen, each in zip(pages.pens, solved)]
+    questions, name = list(pages.questions()), f"{variant.id}.{form}"
+    save(Document(questions), stage / "sheets" / name, form, options, warn=not variant.name)
+    save(Document(list(pages.solutions())), stage / "solutions" / name, form, options, warn=False)
+    return [] if form == "pdf" else questions
 
 
-def _key_rows(exercise: Solved) -> Iterator[list[Any]]:
-    def cell(value: Any) -> Any:
-        return "(" + ", ".join(map(str, map(cell, value))) + ")" if isinstance(value, list) else value
-
-    for quantity in (step.quantity for part in exercise.parts for step in part.steps):
-        exact = exact_text(quantity.value) if exercise.run.problem.arithmetic == "exact" else None
-        yield [exercise.number, quantity.id, cell(plain(quantity.value)), cell(exact) or ""]
-
-
-def _quiz(sheet: Sheet, printed: list[_Printed]) -> bytes:
+def _quiz(sheet: Sheet, variants: list[list[Any]]) -> bytes:
     categories = {
-        f"Exercise {i + 1}": [
-            each.quiz[i] for each in printed[: None if exercise.is_drawn else 1] if each.quiz[i] is not None
-        ]
+        f"Exercise {i + 1}": [each[i] for each in variants[: None if exercise.is_drawn else 1] if each[i] is not None]
         for i, exercise in enumerate(sheet.exercises)
     }
     return moodle.quiz(sheet.title or "Exercises", categories)

@@ -13,10 +13,10 @@ from tutor.document.pen import Pen
 from tutor.document.solution import worked
 from tutor.document.statement import own_words, statement
 from tutor.marking.questions import questions
-from tutor.methods import solve_problem
 from tutor.sheets.parts import Part, parts_of
+from tutor.sheets.runs import run_of
 from tutor.sheets.spec import Sheet
-from tutor.sheets.variants import Variant, stored_problem
+from tutor.sheets.variants import Variant
 from tutor.terms.function import WHOLE
 from tutor.terms.tree import Leaf, Outcome, Quantity, Term
 from tutor.typeset.boxes import BLANK, EQUALS, Box, Grid, row
@@ -37,8 +37,8 @@ class Solved:
         return self.run.status in ("diverged", "breakdown", "no-solution")
 
 
-def solve_variant(sheet: Sheet, variant: Variant) -> list[Solved]:
-    runs = [solve_problem(stored_problem(text)) for text in variant.problems]
+def solve_variant(sheet: Sheet, variant: Variant, check: bool = True) -> list[Solved]:
+    runs = [run_of(text, check) for text in variant.problems]
     return [Solved(i, run, e.marks, parts_of(run, e.marks)) for i, (run, e) in enumerate(zip(runs, sheet.exercises), 1)]
 
 

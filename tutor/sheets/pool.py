@@ -11,13 +11,13 @@ from typing import NamedTuple
 from tutor import files
 from tutor.errors import TutorError
 from tutor.marking.questions import questions
-from tutor.methods import method_named, prepare, solve_problem
-from tutor.reading.problems import read_problem
+from tutor.methods import method_named
 from tutor.reading.toml import dump_table
 from tutor.reading.values import ValueReader
 from tutor.sheets.dice import Dice, Keys
 from tutor.sheets.generators import GENERATORS
 from tutor.sheets.parameters import Parameters
+from tutor.sheets.runs import run_of, stored_problem
 from tutor.sheets.spec import Exercise, Recipe
 from tutor.terms.values import entries, is_zero
 from tutor.working import Note, Run
@@ -79,7 +79,9 @@ class Pool:
         """The problem's effort and its largest denominator; None if it is degenerate."""
         text = dump_table(keys)
         if text not in self.judged:
-            run = solve_problem(prepare(read_problem(keys), quiet=any(self.judged.values())), check=False)
+            if not any(self.judged.values()):
+                stored_problem(text, quiet=False)  # for its warnings about the teacher's keys
+            run = run_of(text, False)
             effort = Effort(run.iterations, len(run.points or ()), run.status)
             self.judged[text] = (effort, _largest_denominator(run)) if _is_sound(run, self.exercise.lesson) else None
         return self.judged[text]

@@ -9,11 +9,10 @@ from dataclasses import dataclass
 
 from tutor.errors import TutorError
 from tutor.methods import prepare
-from tutor.problem import Problem
 from tutor.reading.objectives import reading
-from tutor.reading.problems import keys_of, read_problem
+from tutor.reading.problems import read_problem
 from tutor.reading.roster import Student
-from tutor.reading.toml import dump_table, parse_toml
+from tutor.reading.toml import dump_table
 from tutor.sheets.pool import Pool
 from tutor.sheets.spec import Sheet
 
@@ -33,10 +32,6 @@ class Variant:
 
 def digest(text: str) -> str:
     return hashlib.sha256(text.encode(errors="replace")).hexdigest()
-
-
-def stored_problem(text: str) -> Problem:
-    return prepare(read_problem(keys_of(parse_toml(text))), quiet=True)
 
 
 def slug(text: str) -> str:

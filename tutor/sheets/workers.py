@@ -1,5 +1,6 @@
 """Work shared among all cores."""
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -27,24 +28,29 @@ def _with_warnings(task: Callable[[Any], T], item: Any) -> tuple[T, list[str]]:
         return task(item), [str(warning.message) for warning in caught]
 
 
+def _passed_on(outcome: tuple[T, list[str]]) -> T:
+    result, messages = outcome
+    for message in messages:
+        files.warn(message)
+    return result
+
+
 def _start_worker() -> None:
+    gc.freeze()  # what was inherited stays, and need not be searched or copied
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent cleans up
     os.environ["RAYON_NUM_THREADS"] = "1"  # every core has a worker, so Typst's own threads would only contend
 
 
 @contextmanager
 def all_cores(tasks: int) -> Iterator[Spread[Any]]:
-    """Yields a parallel `map`. Its workers live throughout, so each starts its PDF engine once."""
+    """Yields an eager parallel `map`. Its workers live throughout, so each starts its PDF engine once."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     # Forking spares each worker the imports, but only Linux forks safely.
     context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
     pool = ProcessPoolExecutor(max(1, min(cores, tasks)), context, _start_worker)
 
     def spread(task: Callable[[Any], T], items: Iterable[Any]) -> Iterator[T]:
-        for result, messages in pool.map(partial(_with_warnings, task), items):
-            for message in messages:
-                files.warn(message)
-            yield result
+        return map(_passed_on, pool.map(partial(_with_warnings, task), items))
 
     try:
         yield spread

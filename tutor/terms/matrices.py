@@ -81,7 +81,8 @@ def determinant(matrix: Value) -> Value:
 
 
 def minor(matrix: Value, row: int, column: int) -> Value:
-    return np.delete(np.delete(matrix, row, axis=0), column, axis=1)
+    rows, columns = matrix.shape
+    return matrix.take([i for i in range(rows) if i != row], 0).take([j for j in range(columns) if j != column], 1)
 
 
 def adjugate(matrix: Value) -> Value:

@@ -17,7 +17,7 @@ _VECTORS = {"x", "d", "r", "z", "s", "y", "v", "w", "b", "e", "g", "free", "leve
 _GREEK = symbols.GREEK | {"epsilon": "ε", "phi": "φ"}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Notation:
     symbols: Mapping[str, str] = field(default_factory=lambda: SYMBOLS)
     raised: bool = False

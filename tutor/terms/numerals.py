@@ -1,22 +1,22 @@
 """How a value is written: exactly while a person would write it so, and otherwise as a decimal."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
 from math import lcm
+from typing import NamedTuple
 
 from tutor.terms.surd import Surd
 from tutor.terms.tree import Number, Op, Term, applied, label, total, vector
 from tutor.terms.values import Closed, Value, rational, round_by_hand
 
+Shape = tuple[int, ...]
+
 LARGEST_IN_FULL = 6
 _LONGEST_PART = 9999
 
 
-@dataclass(frozen=True)
-class Style:
+class Style(NamedTuple):
     digits: int = 4
     decimals: int | None = None
     decimal: bool = False
@@ -27,24 +27,32 @@ class Style:
 
     def finer(self, extra: int) -> "Style":
         places = None if self.decimals is None else self.decimals + extra
-        return replace(
-            self, digits=min(self.digits + extra, 15), decimals=places, longest=min(self.longest + extra, 17)
+        return self._replace(
+            digits=min(self.digits + extra, 15), decimals=places, longest=min(self.longest + extra, 17)
         )
 
     def exact(self, value: Value) -> Term | None:
         """The value with nothing rounded, if that is short."""
-        shown = [_remembered(Style._exact, self, entry) for entry in _visible(value)]
-        if any(part is None for part in shown):
+        shape, visible = _shape(value), _visible(value)
+        if Closed in map(type, visible):  # equal floats may have different closed forms
+            return self._exact_entries(shape, visible)
+        return _remembered(self, shape, *[e.as_integer_ratio() if type(e) is Fraction else e for e in visible])
+
+    def _exact_entries(self, shape: Shape, visible: list[Value]) -> Term | None:
+        if not shape:
+            return self._exact(visible[0])
+        shown = [part for entry in visible if (part := self.exact(entry))]
+        if len(shown) < len(visible):
             return None
-        if not self.decimal and len(shown) > 1 and any(_has_point(part) for part in shown):
-            return replace(self, decimal=True).exact(value)  # not fractions beside decimals
-        return _arranged(value, [part for part in shown if part is not None])
+        if not self.decimal and len(shown) > 1 and any(map(_has_point, shown)):
+            return self._replace(decimal=True)._exact_entries(shape, visible)  # not fractions beside decimals
+        return _arranged(shape, shown)
 
     def rounded(self, value: Value) -> Term:
         """A float that is lost in the last bits of its neighbours is rounding error, and is shown as zero."""
         visible = _visible(value)
         noise = 2e-15 * max((abs(entry) for entry in visible if isinstance(entry, float)), default=0)
-        return _arranged(value, [self._rounded(entry if abs(entry) >= noise else Fraction(0)) for entry in visible])
+        return _arranged(_shape(value), [self._rounded(e if abs(e) >= noise else Fraction(0)) for e in visible])
 
     def shown(self, value: Value) -> tuple[Term, bool]:
         """The best form, and whether it is exact."""
@@ -81,18 +89,12 @@ class Style:
 
 
 @lru_cache(maxsize=4096, typed=True)
-def _cached(form: Callable[[Style, Value], Term | None], style: Style, *parts: Value) -> Term | None:
-    return form(style, Fraction(*parts) if len(parts) == 2 else parts[0])
+def _remembered(style: Style, shape: Shape, *entries: Value) -> Term | None:
+    """A page shows each value several times over. Fractions come as pairs, which are quicker to look up."""
+    return style._exact_entries(shape, [Fraction(*entry) if type(entry) is tuple else entry for entry in entries])
 
 
-def _remembered(form: Callable[[Style, Value], Term | None], style: Style, number: Value) -> Term | None:
-    """A page shows each number several times over."""
-    if isinstance(number, Closed):
-        return form(style, number)
-    return _cached(form, style, *(number.as_integer_ratio() if type(number) is Fraction else [number]))
-
-
-def _has_point(shown: Term | None) -> bool:
+def _has_point(shown: Term) -> bool:
     return isinstance(shown, Number) and shown.written is not None and shown.value.denominator > 1
 
 
@@ -125,16 +127,19 @@ def _kept(size: int) -> list[int]:
     return list(range(size)) if size <= LARGEST_IN_FULL else [0, 1, 2, size - 1]
 
 
+def _shape(value: Value) -> Shape:
+    return getattr(value, "shape", ())
+
+
 def _visible(value: Value) -> list[Value]:
-    shape = getattr(value, "shape", ())
+    shape = _shape(value)
     if len(shape) == 2:
-        return [value[i, j] for i in _kept(value.shape[0]) for j in _kept(value.shape[1])]
-    return [value[i] for i in _kept(len(value))] if shape else [value]
+        return [value[i, j] for i in _kept(shape[0]) for j in _kept(shape[1])]
+    return [value[i] for i in _kept(shape[0])] if shape else [value]
 
 
-def _arranged(value: Value, shown: list[Term]) -> Term:
-    """The entries in the value's shape, with dots for those left out."""
-    shape = getattr(value, "shape", ())
+def _arranged(shape: Shape, shown: list[Term]) -> Term:
+    """The entries in their shape, with dots for those left out."""
     if not shape:
         return shown[0]
 
@@ -150,4 +155,4 @@ def _arranged(value: Value, shown: list[Term]) -> Term:
 
 
 def is_large(value: Value) -> bool:
-    return max(getattr(value, "shape", ()), default=0) > LARGEST_IN_FULL
+    return max((0, *_shape(value))) > LARGEST_IN_FULL

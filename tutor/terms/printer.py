@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
+from typing import Any
 
 from tutor.terms.function import WHOLE, Function
 from tutor.terms.notation import Notation, running_index, variable_box
@@ -15,7 +17,8 @@ SUM, PRODUCT, POWER, ATOM = range(4)
 Laid = tuple[Box, int]
 
 _TRANSPOSE = Atom("⊤")
-_TIMES = Atom("·", "operator")
+_PLUS, _LESS, _TIMES = (Atom(sign, "operator") for sign in "+−·")
+_REMEMBERED = 5000
 
 
 @dataclass(frozen=True)
@@ -30,8 +33,10 @@ class Printer:
     """A pair is an interval, in square brackets."""
     origin: int | None = None
     """Write this iteration's index as k."""
+    _laid: dict[object, Laid] = field(default_factory=dict, init=False, compare=False, repr=False)
 
-    _laid: dict[Term, Laid] = field(default_factory=dict, init=False, compare=False)
+    def but(self, **changes: Any) -> "Printer":
+        return _shared(self, **changes)
 
     def __call__(self, formula: Term) -> Box:
         return self.laid(formula)[0]
@@ -41,11 +46,17 @@ class Printer:
         return box if binding >= level and items_of(box)[:1] != (MINUS,) else Fence(box)
 
     def laid(self, formula: Term) -> Laid:
-        if (known := self._laid.get(formula)) is None:
-            known = self._laid[formula] = self._lay(formula)
+        # A symbol looks the same whatever its value.
+        key = (formula.name, formula.k, formula.part) if type(formula) is Quantity and not formula.alias else formula
+        if (known := self._laid.get(key)) is None:
+            if len(self._laid) > _REMEMBERED:
+                self._laid.clear()
+            known = self._laid[key] = self._lay(formula)
         return known
 
     def _lay(self, formula: Term) -> Laid:
+        if type(formula) is Op:
+            return self.operation(formula)
         if formula is WHOLE:
             return self.notation.symbol("x"), ATOM
         if isinstance(formula, Variable | Constant):
@@ -56,11 +67,12 @@ class Printer:
             return self.laid(self.style.shown(formula.value)[0])
         if isinstance(formula, Quantity):
             return self.quantity(formula)
-        if isinstance(formula, Outcome):
-            return self.laid(formula.result)
-        assert isinstance(formula, Op)
+        assert isinstance(formula, Outcome)
+        return self.laid(formula.result)
+
+    def operation(self, formula: Op) -> Laid:
         if isinstance(formula.apply, Function):
-            argument = replace(self, inline=True)(formula.args[0])
+            argument = self.but(inline=True)(formula.args[0])
             bracketed = isinstance(argument, Fence) and formula.args[0].op in ("vector", "tuple")
             name = self.notation.symbol(f"${formula.apply.symbol}")
             return row(name, argument if bracketed else Fence(argument)), ATOM
@@ -99,9 +111,9 @@ class Printer:
         parts = [self(first)]
         for other in others:
             if other.op == "negative":
-                parts += [Atom("−", "operator"), self.tight(other.args[0], PRODUCT)]
+                parts += [_LESS, self.tight(other.args[0], PRODUCT)]
             else:
-                parts += [Atom("+", "operator"), self.tight(other, PRODUCT)]
+                parts += [_PLUS, self.tight(other, PRODUCT)]
         return row(*parts), SUM
 
     def _negative(self, operand: Term) -> Laid:
@@ -192,6 +204,12 @@ class Printer:
         if len(rows) == len(rows[0].args) == 1:
             return self.laid(rows[0].args[0])
         return Grid(tuple(tuple(map(self, entries.args)) for entries in rows)), ATOM
+
+
+@lru_cache(maxsize=64)
+def _shared(printer: Printer, **changes: Any) -> Printer:
+    """Printers remember what they have laid out, and a class's pages have much in common."""
+    return replace(printer, **changes)
 
 
 def _decimal(written: Decimal) -> Laid:

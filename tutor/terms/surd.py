@@ -100,7 +100,8 @@ class Surd:
     def __float__(self) -> float:
         # Enough bits that cancellation between the parts cannot reach the result.
         bits = 128 + 2 * len(self.parts) * self.bits()
-        return float(sum(q * Fraction(isqrt(r << 2 * bits), 1 << bits) for r, q in self.parts.items()))
+        scaled = (q.numerator * isqrt(r << 2 * bits) // q.denominator for r, q in self.parts.items())
+        return sum(scaled) / (1 << bits)
 
     def bits(self) -> int:
         return max(max(abs(q.numerator), q.denominator, r).bit_length() for r, q in self.parts.items())

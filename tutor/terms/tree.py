@@ -65,9 +65,11 @@ class Term:
         return Op("transpose", (self,))
 
     def walk(self) -> Iterator[Term]:
-        yield self
-        for arg in self.args:
-            yield from arg.walk()
+        """Every part, in reading order."""
+        unseen = [self]
+        while unseen:
+            yield (part := unseen.pop())
+            unseen += part.args[::-1]
 
     def replaced(self, change: Callable[[Term], Term | None]) -> Term:
         """The tree with `change` applied from the top down, wherever it gives a term."""

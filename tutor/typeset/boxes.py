@@ -4,66 +4,121 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Literal
 
 Kind = Literal["letter", "bold", "number", "operator", "relation", "function", "text", "symbol", "space"]
 
+_EXTRA = {"operator": 0.45, "relation": 0.56, "function": 0.2}
+_SIGN_WIDTHS = {",": 0.45, "·": 0.3, "□": 3.2, "⋯": 1.3, "…": 1.3}
 
-class _Measured:
-    """Boxes never change once made, so a width is worked out once. Freezing them would double their cost."""
+
+class _Layout:
+    """Boxes never change once made, and pages share them, so each is measured and spelt once.
+
+    Freezing them would double their cost.
+    """
 
     known_width: float | None = None
+    known_typst: str | None = None
+
+    def children(self) -> tuple[Box, ...]:
+        return ()
+
+    def measure(self) -> float:
+        return sum(map(width, self.children()))
 
 
 @dataclass(unsafe_hash=True)
-class Atom(_Measured):
+class Atom(_Layout):
     text: str
     kind: Kind = "symbol"
 
+    def measure(self) -> float:
+        text, kind = self.text, self.kind
+        if kind == "number":
+            return 0.5 * len(text) - 0.22 * text.count(".")
+        if kind in ("letter", "bold"):
+            return 0.64 * len(text)
+        ink = 0.5 * len(text) if kind in ("text", "space", "function") else _SIGN_WIDTHS.get(text, 0.8)
+        return ink + _EXTRA.get(kind, 0)
+
 
 @dataclass(unsafe_hash=True)
-class Row(_Measured):
+class Row(_Layout):
     items: tuple[Box, ...]
 
+    def children(self) -> tuple[Box, ...]:
+        return self.items
+
 
 @dataclass(unsafe_hash=True)
-class Frac(_Measured):
+class Frac(_Layout):
     top: Box
     bottom: Box
 
+    def children(self) -> tuple[Box, ...]:
+        return self.top, self.bottom
+
+    def measure(self) -> float:
+        return max(width(self.top), width(self.bottom)) + 0.3
+
 
 @dataclass(unsafe_hash=True)
-class Script(_Measured):
+class Script(_Layout):
     base: Box
     sub: Box | None = None
     sup: Box | None = None
 
+    def children(self) -> tuple[Box, ...]:
+        return self.base, self.sub or EMPTY, self.sup or EMPTY
+
+    def measure(self) -> float:
+        return width(self.base) + 0.75 * max(width(self.sub or EMPTY), width(self.sup or EMPTY)) + 0.06
+
 
 @dataclass(unsafe_hash=True)
-class Root(_Measured):
+class _Wrapper(_Layout):
     body: Box
+
+    def children(self) -> tuple[Box, ...]:
+        return (self.body,)
+
+
+@dataclass(unsafe_hash=True)
+class Root(_Wrapper):
     index: Box | None = None
 
+    def measure(self) -> float:
+        return width(self.body) + 1.0
+
 
 @dataclass(unsafe_hash=True)
-class Fence(_Measured):
-    body: Box
+class Fence(_Wrapper):
     left: str = "("
     right: str = ")"
 
+    def measure(self) -> float:
+        return width(self.body) + (1.8 if holds(self.body, (Frac, Grid)) else 0.85)
+
 
 @dataclass(unsafe_hash=True)
-class Accent(_Measured):
-    body: Box
+class Accent(_Wrapper):
     name: str
 
 
 @dataclass(unsafe_hash=True)
-class Grid(_Measured):
+class Grid(_Layout):
     """A matrix in square brackets; `bar` columns stand to the left of an augmenting rule."""
 
     rows: tuple[tuple[Box, ...], ...]
     bar: int | None = None
+
+    def children(self) -> tuple[Box, ...]:
+        return sum(self.rows, ())
+
+    def measure(self) -> float:
+        return sum(max(map(width, column)) + 1.0 for column in zip(*self.rows)) + 0.6
 
 
 Box = Atom | Row | Frac | Script | Root | Fence | Accent | Grid
@@ -96,61 +151,24 @@ def listed(boxes: Sequence[Box], *separator: Box) -> Box:
     return row(*[part for box in boxes for part in (*between, box)][len(between) :])
 
 
+@lru_cache(maxsize=1024, typed=True)
 def number(value: object) -> Atom:
     return Atom(str(value), "number")
 
 
-def children(box: Box) -> tuple[Box, ...]:
-    match box:
-        case Row(items):
-            return items
-        case Frac(top, bottom):
-            return top, bottom
-        case Script(base, sub, sup):
-            return tuple(part for part in (base, sub, sup) if part is not None)
-        case Root(body) | Fence(body) | Accent(body):
-            return (body,)
-        case Grid(rows):
-            return tuple(cell for cells in rows for cell in cells)
-    return ()
-
-
 def holds(box: Box, kinds: type | tuple[type, ...]) -> bool:
-    """Whether a compound box of these kinds is anywhere in it."""
-    return type(box) is not Atom and (isinstance(box, kinds) or any(holds(part, kinds) for part in children(box)))
-
-
-_EXTRA = {"operator": 0.45, "relation": 0.56, "function": 0.2}
+    """Whether a box of these kinds is anywhere in it."""
+    unseen = [box]
+    while unseen and not isinstance(unseen[-1], kinds):
+        unseen += unseen.pop().children()
+    return bool(unseen)
 
 
 def width(box: Box) -> float:
     """An estimate in ems of Computer Modern, a little on the generous side."""
     if box.known_width is None:
-        box.known_width = _width(box)
+        box.known_width = box.measure()
     return box.known_width
-
-
-def _width(box: Box) -> float:
-    match box:
-        case Atom(text, "number"):
-            return 0.5 * len(text) - 0.22 * text.count(".")
-        case Atom(text, "text" | "space" | "function" as kind):
-            return 0.5 * len(text) + _EXTRA.get(kind, 0)
-        case Atom(text, "letter" | "bold"):
-            return 0.64 * len(text)
-        case Atom(text, kind):
-            return {",": 0.45, "·": 0.3, "□": 3.2, "⋯": 1.3, "…": 1.3}.get(text, 0.8) + _EXTRA.get(kind, 0)
-        case Frac(top, bottom):
-            return max(width(top), width(bottom)) + 0.3
-        case Script(base, sub, sup):
-            return width(base) + 0.75 * max(width(sub or EMPTY), width(sup or EMPTY)) + 0.06
-        case Root(body):
-            return width(body) + 1.0
-        case Fence(body):
-            return width(body) + (1.8 if holds(body, (Frac, Grid)) else 0.85)
-        case Grid(rows):
-            return sum(max(map(width, column)) + 1.0 for column in zip(*rows)) + 0.6
-    return sum(map(width, children(box)))
 
 
 def is_joint(box: Box) -> bool:

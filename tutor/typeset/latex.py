@@ -2,7 +2,7 @@
 
 import re
 
-from tutor.typeset.boxes import Accent, Atom, Box, Fence, Frac, Grid, Root, Row, Script, children, holds
+from tutor.typeset.boxes import Accent, Atom, Box, Fence, Frac, Grid, Root, Row, Script, holds
 from tutor.typeset.symbols import FUNCTIONS, LATEX
 
 _SPELLING = LATEX | {c: f"\\{c}" for c in "{}%#&_$"}
@@ -58,7 +58,7 @@ def _atom(atom: Atom) -> str:
 
 
 def _grid(grid: Grid) -> str:
-    roomy = any(holds(cell, Frac) for cell in children(grid))
+    roomy = holds(grid, Frac)
     lines = [" & ".join(_spell(cell).replace("\\frac", "\\dfrac") for cell in cells) for cells in grid.rows]
     body = (" \\\\[2.2ex] " if roomy else " \\\\ ").join(
         f"{{}}{line}" if line.startswith(("[", "*")) else line for line in lines

@@ -1,6 +1,6 @@
 """Boxes as Typst mathematics."""
 
-from tutor.typeset.boxes import Accent, Atom, Box, Fence, Frac, Grid, Root, Row, Script, children, holds
+from tutor.typeset.boxes import Accent, Atom, Box, Fence, Frac, Grid, Root, Row, Script, holds
 
 _SPELLING = {c: f"\\{c}" for c in ",;/()[]{}#&_$^@\"'\\"}
 _SPELLING |= {"−": "-", "·": "⋅", "⊤": "𝖳", "′": "prime", "□": "blank", "‖": "bar.v.double"}
@@ -9,11 +9,17 @@ _ACCENTS = {"bar": "macron", "vec": "arrow"}
 
 
 def typst(box: Box) -> str:
+    if box.known_typst is None:
+        box.known_typst = _spell(box)
+    return box.known_typst
+
+
+def _spell(box: Box) -> str:
+    if isinstance(box, Row):
+        return " ".join(map(typst, box.items)) or '""'
     match box:
         case Atom():
             return _atom(box)
-        case Row(items):
-            return " ".join(map(typst, items)) or '""'
         case Frac(top, bottom):
             return f"frac({typst(top)}, {typst(bottom)})"
         case Script(base, sub, sup):
@@ -33,7 +39,7 @@ def typst(box: Box) -> str:
         case Grid(rows, bar):
             options = f"augment: #{bar}, " if bar else ""
             cell = "{}"
-            if any(holds(entry, Frac) for entry in children(box)):
+            if holds(box, Frac):
                 options, cell = options + "row-gap: #0.55em, ", "display({})"
             cells_text = "; ".join(", ".join(cell.format(typst(entry)) for entry in cells) for cells in rows)
             return f"mat({options}{cells_text})"

@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import tempfile
 import unicodedata
+from functools import lru_cache
 from pathlib import Path
 
 from tutor import files, limits
@@ -16,6 +17,7 @@ from tutor.typeset.latex import escape, latex
 from tutor.writers.templates import Format, Source, in_pieces, render
 
 
+@lru_cache(maxsize=1024)
 def _text(text: str) -> str:
     return "\\allowbreak{}".join(map(escape, in_pieces(text)))
 

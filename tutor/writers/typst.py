@@ -2,7 +2,7 @@
 
 import re
 import tempfile
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 from tutor import files
@@ -15,6 +15,11 @@ from tutor.typeset.unicode import inline
 from tutor.writers.templates import Format, in_pieces, render
 
 
+@lru_cache(maxsize=1024)
+def _text(text: str) -> str:
+    return "#" + quoted("\u200b".join(in_pieces(text)))
+
+
 def _cell(spans: Spans) -> str:
     """A plain number looks the same as text, which Typst sets several times faster than mathematics."""
     plain = inline(spans[0]) if len(spans) == 1 and isinstance(spans[0], Atom | Row) else ""
@@ -22,13 +27,7 @@ def _cell(spans: Spans) -> str:
 
 
 TYPST = Format(
-    "typst/document.typ",
-    lambda text: "#" + quoted("\u200b".join(in_pieces(text))),
-    typst,
-    strong="#strong[{}]",
-    figure_suffix="svg",
-    file=quoted,
-    filters={"cell": _cell},
+    "typst/document.typ", _text, typst, strong="#strong[{}]", figure_suffix="svg", file=quoted, filters={"cell": _cell}
 )
 # Evaluated text has no source positions, so Typst can reuse the layout of whatever a class's pages share.
 _MAIN = b'#eval(read("document.typ"), mode: "markup")'

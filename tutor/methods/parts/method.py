@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import cache
 from importlib import import_module
 from typing import Any
 
@@ -37,6 +38,7 @@ class Method:
     """Settings that a student might mix it up with."""
 
 
+@cache
 def method_named(name: str) -> Method:
     method: Method = import_module(f"tutor.methods.{name.replace('-', '_')}").METHOD
     return method

@@ -1,6 +1,7 @@
 """The notation and the style of numbers that suit a problem."""
 
 import re
+from functools import lru_cache
 
 from tutor.methods.parts.method import method_named
 from tutor.problem import Problem
@@ -16,7 +17,13 @@ def notation_of(problem: Problem) -> Notation:
     if len(problem.constraints):
         symbols["constant"] = "f_0"
     raised = any(re.fullmatch(rf"{re.escape(symbols['x'])}\d+", name) for name in problem.variables)
-    return Notation(symbols, raised, problem.size == 1, len(problem.constraints))
+    return _shared(tuple(symbols.items()), raised, problem.size == 1, len(problem.constraints))
+
+
+@lru_cache(maxsize=64)
+def _shared(symbols: tuple[tuple[str, str], ...], raised: bool, scalar: bool, multipliers: int) -> Notation:
+    """Equal notations are one object, so that their pages share what is already laid out."""
+    return Notation(dict(symbols), raised, scalar, multipliers)
 
 
 def style_of(problem: Problem) -> Style:

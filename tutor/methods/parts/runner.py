@@ -21,7 +21,7 @@ def perform(work: Working) -> Stop:
         with np.errstate(all="ignore"):
             method_named(work.problem.method).run(work)
     except Stop as stop:
-        return stop
+        return stop.with_traceback(None)  # which would tie the whole run into a cycle
     except ArithmeticError:  # a side calculation has left the range of floating point
         return Stop("breakdown", "out-of-range")
     raise AssertionError("a method ends by raising Stop")
