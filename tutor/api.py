@@ -20,7 +20,7 @@ from tutor.writers import output
 from tutor.writers.json import dumps, solution_data
 
 if TYPE_CHECKING:
-    from tutor.marking import Marking
+    from tutor.marking.verdicts import Marking
 
 StrPath = str | os.PathLike[str]
 
@@ -172,6 +172,6 @@ def solve(problem: Any = None, /, *, analysis: bool = False, **keys: Any) -> Sol
 
 def check(problem: Any, work: str, /, *, hints: bool = False, **keys: Any) -> Report:
     """Mark `work`, the text of a hand calculation, against a problem given as for `solve`."""
-    from tutor.marking import mark
+    from tutor.marking.marker import mark
 
     return Report(mark(load(problem, keys), work), hints)

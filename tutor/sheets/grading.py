@@ -13,8 +13,9 @@ from tutor.document.options import Options
 from tutor.document.pen import Pen
 from tutor.document.statement import statement
 from tutor.errors import TutorError
-from tutor.marking import Marking, mark
+from tutor.marking.marker import mark
 from tutor.marking.report import annotated
+from tutor.marking.verdicts import Marking
 from tutor.sheets.manifest import Issued, Manifest, Scheme, read_manifest
 from tutor.sheets.runs import stored_problem
 from tutor.sheets.spreadsheet import as_csv
