@@ -122,18 +122,15 @@ def critical_points(dice: Dice) -> Keys:
     if dice.family == "quadratic":
         A = dice.definite(dice.by_level(4, 6, 9), dice.by_level(1, 2, 3))
         return _keys(dice, dice.quadratic(A, A @ dice.vector(5, zeros=False)))
-    f = dice.linear([0] * dice.size)
-    for i in range(dice.size):
-        t = dice.axis(i)
+    f, axes = dice.linear([0] * dice.size), [dice.axis(i) for i in dice.random.sample(range(dice.size), dice.size)]
+    for i, t in enumerate(axes):
         if i < dice.by_level(1, 1, 2):  # stationary at p and q
-            p, q = dice.random.sample(range(-4, 5), 2)
-            f += (t * t * t).scaled(2) + (t * t).scaled(-3 * (p + q)) + t.scaled(6 * p * q)
+            p, q = dice.random.sample(range(-5, 6), 2)
+            cubic = (t * t * t).scaled(2) + (t * t).scaled(-3 * (p + q)) + t.scaled(6 * p * q)
+            f += cubic.scaled(Fraction(dice.nonzero(2), 1 if (p + q) % 2 else 2))
         else:
-            offset = (
-                t
-                + dice.axis(0).scaled(dice.nonzero(2) if dice.level else 0)
-                + dice.linear([0] * dice.size, dice.nonzero(4))
-            )
+            coupling = axes[0].scaled(dice.nonzero(2) if dice.level else 0)
+            offset = t + coupling + dice.linear([0] * dice.size, dice.nonzero(5))
             f += (offset * offset).scaled(dice.between(1, 3))
     return _keys(dice, f)
 
@@ -189,9 +186,8 @@ def uzawa(dice: Dice) -> Keys:
     A = np.diag([dice.one_of(*dice.by_level((2, 2, 4), (2, 4), (2, 4, 6))) for _ in dice.names])
     f, x, normal = _programme(dice, A, dice.by_level(1, 2, 2))
     side = _side(dice, normal, dice.by_level("=", "=", "<="), normal @ x)
-    return _keys(
-        dice, f, subject_to=[side], multipliers=[0], step=dice.one_of("1/2", "1/4"), iterations=dice.by_level(2, 2, 3)
-    )
+    first, step = dice.between(0, 3), dice.one_of("1/2", "1/4")
+    return _keys(dice, f, subject_to=[side], multipliers=[first], step=step, iterations=dice.by_level(2, 2, 3))
 
 
 _SEVERAL, _ONE, _QUADRATIC, _POLYNOMIAL_FIRST = (2, 3, 4), (1,), ("quadratic",), ("polynomial", "quadratic")
