@@ -8,6 +8,9 @@ from tutor import resources
 
 FIXED = {"minimize": "x^2 + xy + y^2 - 6x - 9y", "method": "gradient", "start": [0, 0], "step": 0.1, "iterations": 10}
 TIE = {"minimize": "x^2", "method": "gradient", "start": 1, "step": "3/16", "iterations": 1}  # x₁ = 0.625
+WELLS = {"minimize": "x^4 - 4x^2 + y^2", "method": "critical-points"}
+CIRCLE = {"minimize": "x + y", "subject_to": ["x^2 + y^2 = 1"]}
+BOWL = {"minimize": "x^2 + 3y^2", "method": "newton", "start": [1, 1]}
 
 
 def verdicts(problem, work):
@@ -72,6 +75,11 @@ def test_ways_of_writing_a_right_line(line):
         ("golden", "x1 = 1.528 | x2 = 2.472 | b = 2.472 | [a2, b2] = [0.944, 2.472]", "ok ok ok ok"),
         ("kkt", "x = 3/2, y = 1/2 | λ1 = 1 | λ2 = 0", "ok ok ok ok"),
         ("lagrange-ellipse", "x* = (-sqrt(2), -3/sqrt(2)) | λ = 1/12", "ok ok"),
+        (WELLS, r"x = ±√2 | y = 0 | f = -4 | (x, y) = (\pm\sqrt{2}, 0) | x = +/-2", "ok ok ok ok wrong"),
+        (CIRCLE, "x = ±1/√2 | y = ±1/√2 | λ = ∓1/√2 | f = ±√2", "ok ok ok ok"),
+        (CIRCLE, "(x, y) = (±1/√2, ∓1/√2) | x* = ±(1/√2, 1/√2)", "wrong wrong"),
+        (BOWL, "g1 = (0, 0) | H1 = [2 0; 0 6] | H1^-1 = [1/2 0; 0 1/6] | d1 = (0, 0)", "ok ok ok ok"),
+        (BOWL, "H1 = [2 0; 0 3] | x1 = (±1, 0)", "wrong unread"),
     ],
 )
 def test_verdicts(problem, work, expected):

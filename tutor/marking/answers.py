@@ -1,5 +1,7 @@
 """Marks final answers: the point, its value and its multipliers."""
 
+import re
+from copy import copy
 from dataclasses import replace
 
 import numpy as np
@@ -16,7 +18,12 @@ from tutor.terms.tree import label
 from tutor.terms.values import Value, floats, magnitude
 from tutor.working import Point, Run, Scratch
 
-FINAL = ("x_star", "point", "f_star", "lambda_star")
+_FIELDS = {"f_star": "f", "lambda_star": "multipliers"}
+
+
+def _as_written(value: Value, component: int | None, factor: Value) -> Value:
+    """In the student's convention."""
+    return value * factor if component is None else value[component] * np.ravel(factor)[0]
 
 
 class Answers:
@@ -34,49 +41,55 @@ class Answers:
         self.stated: Written | None = None
 
     def mark(self, claim: Claim) -> Mark:
-        field = {"f_star": "f", "lambda_star": "multipliers"}.get(claim.id, "x")
-        place = place_of(claim.component)
+        """A line with ± is as good as the worse of its two readings, and speaks of the points of both."""
+        if claim.mirror is None:
+            return self._mark(claim)
+        other = copy(self)
+        marks = [self._mark(claim), other._mark(claim.mirror)]
+        self.meant, self.stated = self.meant + other.meant, None
+        return min(marks, key=lambda mark: ("wrong", "carried", "close", "correct").index(mark.verdict))
+
+    def _mark(self, claim: Claim) -> Mark:
+        field, place = _FIELDS.get(claim.id, "x"), place_of(claim.component)
         factor = self.replay.units.factors(claim.id.removesuffix("_star"), None)[0][0]
         factor = factor[place] if np.ndim(factor) else factor
         links = [link.scaled(factor) for link in claim.links]
-        if field == "x" and (claim.component is None or claim.component in self.named):
-            self.meant, self.named, self.stated = [], set(), links[-1] if claim.component is None else None
-        self.named |= set(range(self.problem.size)[place]) if field == "x" else set()
-        starred = claim.id != "point" and (
-            field == "x" or "*" in claim.statement.left or "star" in claim.statement.left
-        )
-        pool = self.meant or (self.optimal if starred else self.optimal + self.candidates)
-        if claim.id == "f_star" and starred:
-            pool = self.optimal
-        if field == "x" and claim.component is None:
-            pool = pool + self._equally_good(links[-1], claim.id == "point")
-        pool = [point for point in pool if getattr(point, field) is not None]
+        if field == "x":
+            self._turn_to(claim.component, links[-1])
+        pool = [point for point in self._possibly_meant(claim, links[-1]) if getattr(point, field) is not None]
+
+        def part(point: Point) -> Value:
+            return flat(getattr(point, field))[place]
 
         def grade(point: Point) -> int:
-            return min(int(link.agreement(flat(getattr(point, field))[place]).min()) for link in links)
+            return min(int(link.agreement(part(point)).min()) for link in links)
 
-        best = max(
-            pool, key=lambda p: (grade(p), -magnitude(flat(getattr(p, field))[place] - links[-1].value)), default=None
-        )
-        value: Value = getattr(best, field, None)
-        expected = (
-            None
-            if value is None
-            else value * factor
-            if claim.component is None
-            else value[claim.component] * np.ravel(factor)[0]
-        )
-        mark = Mark(
-            claim.statement, "wrong", "x_star" if claim.id == "point" else claim.id, expected, component=claim.component
-        )
+        best = max(pool, key=lambda point: (grade(point), -magnitude(part(point) - links[-1].value)), default=None)
+        expected = best and _as_written(getattr(best, field), claim.component, factor)
+        id = "x_star" if claim.id == "point" else claim.id
+        mark = Mark(claim.statement, "wrong", id, expected, component=claim.component)
         if best and grade(best):
-            self.meant = [point for point in pool if grade(point)]
-            exact = grade(best) == RIGHT and not links[-1].is_coarse(flat(value)[place])
+            self.meant = list(filter(grade, pool))
+            exact = grade(best) == RIGHT and not links[-1].is_coarse(part(best))
             return replace(mark, verdict="correct" if exact else "close")
         if verdict := self._follows(claim, field, links[-1], place):
             return replace(mark, verdict=verdict)
-        code = self._why(field, links[-1], None if value is None else flat(value)[place], claim.component)
+        code = self._why(field, links[-1], best and part(best), claim.component)
         return replace(mark, diagnosis=code, remark=None if best else "no-solution")
+
+    def _turn_to(self, component: int | None, written: Written) -> None:
+        """A whole point, or a coordinate that was given before, starts another point."""
+        if component is None or component in self.named:
+            self.meant, self.named, self.stated = [], set(), written if component is None else None
+        self.named = self.named | set(range(self.problem.size)[place_of(component)])
+
+    def _possibly_meant(self, claim: Claim, written: Written) -> list[Point]:
+        starred = claim.id == "x_star" or (claim.id != "point" and re.search(r"\*|star", claim.statement.left))
+        if starred and claim.id == "f_star":
+            return self.optimal
+        known = self.meant or (self.optimal if starred else self.optimal + self.candidates)
+        is_whole_point = claim.id not in _FIELDS and claim.component is None
+        return known + self._equally_good(written, claim.id == "point") if is_whole_point else known
 
     def _equally_good(self, written: Written, any_kind: bool) -> list[Point]:
         """A solution that our list lacks: on a curve of them, or in another valley than the run's."""

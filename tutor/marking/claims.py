@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -18,6 +18,9 @@ from tutor.terms.function import Function
 from tutor.terms.tree import Constant, Quantity, Term, variables_of
 from tutor.terms.values import magnitude
 
+FINAL = ("x_star", "point", "f_star", "lambda_star")
+
+_PLUS_MINUS, _MINUS_PLUS = re.compile(r"±|\\pm(?![a-z])|\+/-"), re.compile(r"∓|\\mp(?![a-z])|-/\+")
 _SETTING = re.compile(r"(?i)k|n|i|j|it|iter\w*|eps\w*|tol\w*|tau|c1|c2|phi|name|id|student\w*|variant|date|exercise")
 _EQUATION = re.compile(r"[\w)²³]\s*[-+−]\s*[\w\\(]|^\W*\d+\s*[^\W\d]")
 _WORKING_FUNCTION = re.compile(r"^\W*(?:L|∂L|∇L|\\nabla L|\\frac\{\\partial L|dL|φ|\\?(?:var)?phi)")
@@ -36,6 +39,8 @@ class Claim:
     """A step's id; x_star, f_star or lambda_star; `point`, any candidate; or the name of a datum."""
     links: tuple[Written, ...]
     component: int | None = None
+    mirror: "Claim | None" = None
+    """With ± in the line, what its lower signs claim."""
 
 
 @dataclass(frozen=True)
@@ -53,6 +58,11 @@ class FormulaClaim:
 Reading = Claim | FormulaClaim | Mark
 
 
+def _with_signs(statement: Statement, sign: str, opposite: str) -> Statement:
+    links = (_MINUS_PLUS.sub(opposite, _PLUS_MINUS.sub(sign, link)) for link in statement.links)
+    return replace(statement, links=tuple(links))
+
+
 class Interpreter:
     def __init__(self, problem: Problem, truth: Mapping[str, Quantity], shifts: Mapping[str, int]) -> None:
         self.problem, self.truth, self.names = problem, truth, Names(problem, truth, shifts)
@@ -64,6 +74,14 @@ class Interpreter:
 
     def read(self, statement: Statement) -> Reading | None:
         """None for a line that claims nothing."""
+        upper, lower = _with_signs(statement, "+", "-"), _with_signs(statement, "-", "+")
+        if upper.links != lower.links and self.names.is_direct:
+            first, second = self._read(upper), self._read(lower)
+            if isinstance(first, Claim) and isinstance(second, Claim) and first.id in FINAL:
+                return replace(first, statement=statement, mirror=replace(second, statement=statement))
+        return self._read(statement)
+
+    def _read(self, statement: Statement) -> Reading | None:
         if not statement.left:
             return Mark(statement, "unread", remark="no-name")
         words = statement.left.split()

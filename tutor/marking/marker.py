@@ -1,14 +1,15 @@
 """Marks a whole calculation: reads it under each plausible convention, and keeps the reading that fits."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from tutor import limits
-from tutor.marking.answers import FINAL, Answers
-from tutor.marking.claims import Claim, FormulaClaim, Interpreter
+from tutor.marking.answers import Answers
+from tutor.marking.claims import FINAL, Claim, FormulaClaim, Interpreter
 from tutor.marking.conventions import shifts, worth_trying
 from tutor.marking.diagnosis import diagnose
 from tutor.marking.formulas import mark_datum, mark_formula, own_function
@@ -21,7 +22,7 @@ from tutor.methods.parts.runner import perform
 from tutor.problem import Problem
 from tutor.reading.work import Statement, statements
 from tutor.terms.function import Function
-from tutor.terms.tree import Quantity
+from tutor.terms.tree import Amount, Quantity, inverse, value_of
 from tutor.working import Run, Working
 
 _MOST_FLIPS = 8
@@ -143,10 +144,14 @@ def _quantities(problem: Problem) -> dict[str, Quantity]:
     work = Working(problem, keep=limits.MARKED_ITERATIONS + 1)
     ending, quantities = perform(work), {step.quantity.id: step.quantity for step in work.steps()}
     if ending.note.key.startswith("vanished") and work.last and work.measure and "norm" in work.measure.name:
-        # A student may work out the next direction too, only to find that it is zero.
-        k = work.last.k
-        zeros = [Quantity("d", k, 0 * work.last.x), *[Quantity("beta", k - 1, 0.0)] * ("beta_0" in quantities)]
-        quantities = {zero.id: zero for zero in zeros} | quantities
+        # A student may go on to the Hessian and the next direction, only to find that the direction is zero.
+        k, x = work.last.k, work.last.x
+        further = [Quantity("d", k, 0 * x), *[Quantity("beta", k - 1, 0.0)] * ("beta_0" in quantities)]
+        with suppress(ArithmeticError):
+            if "hess_0" in quantities:
+                further.append(hessian := Quantity("hess", k, value_of(problem.objective.hessian.of(Amount(x)))))
+                further.append(Quantity("hess_inv", k, value_of(inverse(hessian)), inverse(hessian)))
+        quantities = {quantity.id: quantity for quantity in further} | quantities
     return quantities
 
 

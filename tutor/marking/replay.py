@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -44,6 +46,18 @@ class Miss:
     written: Written
     step: Step
     ties: int
+
+
+Option = tuple[Value, Value]
+"""A value that a line may have, and how far rounding may have moved it."""
+
+
+class _Fit(NamedTuple):
+    grade: int
+    written: Written
+    value: Value
+    slack: Value
+    factor: Value
 
 
 def _is_copied(formula: Term) -> bool:
@@ -134,7 +148,7 @@ class Replay(Working):
             return self.script.functions[term.apply].of(term.args[0])
         return None
 
-    def _alternative(self, formula: Term) -> tuple[Value, Value] | None:
+    def _alternative(self, formula: Term) -> Option | None:
         try:
             value = value_of(formula)
         except FAILURES:
@@ -155,62 +169,56 @@ class Replay(Working):
         errors = [max(error(v, s > 0, places) for places in {None, decimals}) for v, s in zip(numbers, slack)]
         return np.minimum(errors, _MOST_DRIFT * magnitude(numbers))  # nobody rounds a value away unseen
 
-    def _judge(
-        self, claim: Claim, quantity: Quantity, step: Step, options: list[tuple[Value, Value]], spread: Spread
-    ) -> Spread:
+    def _judge(self, claim: Claim, quantity: Quantity, step: Step, options: list[Option], spread: Spread) -> Spread:
         """Mark one line, and give the quantity the value that the student will go on with."""
-        place = place_of(claim.component)
-        self.units.notice(step.quantity, claim.links[-1], options[0][1])
-        truths = [(truth[claim.id].value, options[0][1]) for truth in self.script.truths if claim.id in truth]
-
-        def fit(link: Written, among: list[tuple[Value, Value]]) -> tuple[int, Written, Value, Value, Value]:
-            trials = []
-            for factor, blur in self.units.factors(quantity.name, quantity.k):
-                factor = factor[place] if np.ndim(factor) else factor
-                ours = link.scaled(factor, blur)
-                for value, slack in among:
-                    trials.append(
-                        (int(ours.agreement(flat(value)[place], slack[place]).min()), ours, value, slack, factor)
-                    )
-            return max(trials, key=lambda trial: trial[0])
-
-        tainted = quantity in self.tainted
+        place, (value, slack), tainted = place_of(claim.component), options[0], quantity in self.tainted
+        self.units.notice(step.quantity, claim.links[-1], slack)
+        truths = [(truth[claim.id].value, slack) for truth in self.script.truths if claim.id in truth]
+        fit = partial(self._fit, quantity, place)
         fits = [fit(link, truths + options if tainted else options + truths) for link in claim.links]
-        grade, last, value, slack, factor = fits[-1]
-        worst = min(fits[::-1], key=lambda trial: trial[0])
         true = bool(truths) and all(
-            fit(link, truths)[0] >= (RIGHT if fit(link, options)[0] else CLOSE) for link in claim.links
+            fit(link, truths).grade >= (RIGHT if fit(link, options).grade else CLOSE) for link in claim.links
         )
-        if worst[0] == WRONG or (tainted and not true and self.trivial):
-            verdict = "wrong"
-        elif tainted and not true:
-            verdict = "carried"
+        self._record(claim, step, fits, carried=tainted and not true)
+        last, whole = fits[-1], claim.component is None
+        if last.grade == WRONG:
+            self.tainted.add(quantity)
+            self.trivial |= quantity.name in ("g", "d", "r", "alpha", "z") and whole and is_zero(last.written.value)
         else:
-            verdict = "correct" if worst[0] == RIGHT and not last.is_coarse(flat(value)[place]) else "close"
-        shown = step.quantity.value if verdict == "wrong" else value
-        expected = np.ravel(shown)[place] * factor
+            if true and whole and magnitude(flat(last.value) - flat(value)) > magnitude(last.written.half):
+                self.tainted.discard(quantity)  # the student is back on the true path
+            value, slack = last.value, last.slack
+        return self._carry(quantity, place, last.written, np.ravel(value)[place], slack[place], spread)
+
+    def _fit(self, quantity: Quantity, place: slice, link: Written, options: list[Option]) -> _Fit:
+        """The option, and the convention's factor, that suit the link best."""
+        fits = []
+        for factor, blur in self.units.factors(quantity.name, quantity.k):
+            factor = factor[place] if np.ndim(factor) else factor
+            written = link.scaled(factor, blur)
+            for value, slack in options:
+                grade = int(written.agreement(flat(value)[place], slack[place]).min())
+                fits.append(_Fit(grade, written, value, slack, factor))
+        return max(fits, key=lambda fit: fit.grade)
+
+    def _record(self, claim: Claim, step: Step, fits: list[_Fit], carried: bool) -> None:
+        """A line is as good as its worst link."""
+        place, last, remark = place_of(claim.component), fits[-1], None
+        worst = min(fits[::-1], key=lambda fit: fit.grade)
+        if worst.grade == WRONG:
+            verdict, remark = "wrong", "broken-chain" if any(fit.grade for fit in fits) else None
+            self.misses.append(Miss(len(self.marks), claim, worst.written, step, self.ties))
+        elif carried:
+            verdict, remark = ("wrong", "trivial") if self.trivial else ("carried", None)
+        else:
+            precise = worst.grade == RIGHT and not last.written.is_coarse(flat(last.value)[place])
+            verdict = "correct" if precise else "close"
+        shown = step.quantity.value if verdict == "wrong" else last.value
+        expected = np.ravel(shown)[place] * last.factor
         expected = expected.reshape(np.shape(shown) if claim.component is None else ())[()]
-        remark = (
-            "trivial"
-            if verdict == "wrong" and worst[0]
-            else "broken-chain"
-            if verdict == "wrong" and len(fits) > 1 and max(f[0] for f in fits)
-            else None
-        )
-        if worst[0] == WRONG:
-            self.misses.append(Miss(len(self.marks), claim, worst[1], step, self.ties))
         self.marks.append(
             Mark(claim.statement, verdict, claim.id, expected, remark=remark, step=step, component=claim.component)
         )
-        if grade == WRONG:
-            self.tainted.add(quantity)
-            self.trivial |= (
-                quantity.name in ("g", "d", "r", "alpha", "z") and claim.component is None and is_zero(last.value)
-            )
-            value, slack = options[0]
-        elif true and claim.component is None and magnitude(flat(value) - flat(options[0][0])) > magnitude(last.half):
-            self.tainted.discard(quantity)
-        return self._carry(quantity, place, last, np.ravel(value)[place], slack[place], spread)
 
     def _carry(
         self, quantity: Quantity, place: slice, written: Written, ours: Value, slack: Value, spread: Spread
