@@ -3,6 +3,7 @@
 Usage: python benchmarks/documents.py [cold] [class] [scale]
 """
 
+import compileall
 import os
 import subprocess
 import sys
@@ -10,6 +11,8 @@ import tempfile
 import time
 from pathlib import Path
 from statistics import median
+
+import tutor
 
 TUTOR = [sys.executable, "-m", "tutor"]
 PLAIN = [sys.executable, str(Path(__file__).with_name("plain_script.py")), "."]
@@ -45,7 +48,7 @@ def cold():
 
 
 def a_class():
-    plain, ours = in_turn([[*PLAIN, "30"], make_class(30)], 3)
+    plain, ours = in_turn([[*PLAIN, "30"], make_class(30)], 7)
     print(f"30 variants: plain {plain:.1f} s; tutor {ours:.1f} s ({plain / ours:.1f} times as fast)")
 
 
@@ -56,6 +59,7 @@ def scale():
 
 
 if __name__ == "__main__":
+    compileall.compile_dir(Path(tutor.__file__).parent, quiet=1)  # as pip does, for a checkout that is only linked
     for name, measure in {"cold": cold, "class": a_class, "scale": scale}.items():
         if name in sys.argv[1:] or len(sys.argv) == 1:
             measure()
