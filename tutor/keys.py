@@ -45,3 +45,6 @@ UNIVERSAL = frozenset(
     {*OBJECTIVES, "b", "c", "variables", "constants", "subject_to", "method", "perturbed_b"}
     | {"arithmetic", "digits", "decimals", "title", "text", "notation"}
 )
+
+FIGURES = ("curve", "path", "field", "surface", "trajectory", "brackets", "line", "error", "rope")
+"""What `--figure` may name."""

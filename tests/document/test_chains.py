@@ -97,3 +97,16 @@ def test_details_and_notation():
     solution = tutor.solve(CG, notation={"alpha": "t"})
     full, brief, answer = (solution.render(detail=detail) for detail in ("full", "brief", "answer"))
     assert "t₀" in brief and "α" not in full and "8·73" not in brief and "Iteration" not in answer
+
+
+def test_only_the_terms_that_cancel_get_many_digits():
+    """The minimum is at (0, 2), so in the last gradient y cancels against 2 while x is tiny."""
+    page = str(tutor.solve("(x - 1)^2 + 3(y - 2)^2 + xy", method="steepest", start=[3, 1]))
+    assert re.search(r"2·\d\.\d{3,5}×10⁻⁷ \+ 1\.9{6}\d+ − 2", page)
+
+
+def test_a_caption_explains_an_arrow_only_if_there_is_one():
+    def caption(**keys):
+        return tutor.solve(CG, **keys)._document(Options(figures=("error",))).figures[0].caption[-1]
+
+    assert "arrow" in caption() and "arrow" not in caption(iterations=1)

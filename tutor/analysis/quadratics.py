@@ -19,6 +19,7 @@ def show_matrix_form(work: Working, quadratic: Quadratic) -> None:
     if work.problem.objective.typed:
         work.note("quadratic-form", form=quadratic.at(WHOLE))
         work.display(*quadratic_data(quadratic))
+        work.has_matrix_form = True
 
 
 def show_quadratic(work: Working, quadratic: Quadratic) -> str:

@@ -10,7 +10,7 @@ from tutor.analysis.spectrum import is_definite
 from tutor.problem import Problem
 from tutor.terms.tree import Quantity, label, norm
 from tutor.terms.values import Value, floats, is_exact, is_finite, magnitude
-from tutor.working import Note, Point, Scratch, Working
+from tutor.working import Point, Scratch, Working
 
 STAR = "@x^*"
 
@@ -19,9 +19,7 @@ def verify(work: Working, solved: Working, status: str) -> Point | None:
     """Writes in `work` about the run in `solved`."""
     problem, last, multipliers = work.problem, solved.last, solved.multipliers
     assert last
-    has_matrix = any(
-        isinstance(record, Note) and record.key == "quadratic-form" for record in solved.sections[0].records
-    )
+    has_matrix = solved.has_matrix_form
     x = Quantity("x", last.k, np.atleast_1d(last.x))
     work.section("check")
     if problem.objective.quadratic and not len(problem.constraints) and not has_matrix:

@@ -5,9 +5,10 @@ from typing import Annotated, Any
 import typer
 
 from tutor.cli.shared import Output, ProblemArgument, with_flags
+from tutor.keys import FIGURES
 
 EXAMPLE = 'tutor solve "x^2 + 3y^2" --method steepest --start 3,5 -o steepest.pdf'
-_FIGURES = "Draw these: curve, path, field, surface, trajectory, brackets, line, error, rope."
+_FIGURES = f"Draw these: {', '.join(FIGURES)}."
 
 
 @with_flags()

@@ -1,5 +1,6 @@
 """A step as a chain: names, then numbers, then the result, with = only where it is true."""
 
+from collections.abc import Iterator
 from fractions import Fraction
 from math import floor, log10
 
@@ -74,15 +75,25 @@ def with_numbers(formula: Term, value: Value, style: Style) -> tuple[Term, bool]
         return None if substitution.elided else (numbers, True)
     size = magnitude(value)
     places = style.decimals if style.decimals is not None else style.digits - 1 - floor(log10(size or 1))
-    attempts = []
-    for extra in (0, 1, 2, 4, 6, 8, 11):  # once one number is rounded, long fractions beside it only distract
-        substitution = Substitution(style.finer(extra)._replace(fractions=False))
-        numbers = substitution(formula)
-        attempts.append((gap := _gap(numbers, value), numbers))
-        if substitution.exact or gap <= 1.5 * 10.0**-places:
-            return numbers, substitution.exact
+    attempts: list[tuple[Term, bool, float]] = []
+    for styles in _finer_styles(style._replace(fractions=False), places):  # beside a rounded number, fractions distract
+        for substitution in map(Substitution, styles):
+            attempts.append((numbers := substitution(formula), substitution.exact, _gap(numbers, value)))
+        if good := [(numbers, exact) for numbers, exact, gap in attempts if exact or gap <= 1.5 * 10.0**-places]:
+            return min(good, key=lambda attempt: _digit_count(attempt[0]))
     # No digits reproduce a value that is all rounding error. They are shown if they give next to nothing.
-    return next(((numbers, False) for gap, numbers in attempts if gap <= 10.0**-style.digits), None)
+    return next(((numbers, False) for numbers, _, gap in attempts if gap <= 10.0**-style.digits), None)
+
+
+def _finer_styles(style: Style, places: int) -> Iterator[list[Style]]:
+    """A guard digit or two for all. Where terms cancel, many: for all of them, or for the large ones alone."""
+    yield from ([style.finer(extra)] for extra in (0, 1, 2))
+    yield [*map(style.finer, (4, 6, 8, 11)), *(style._replace(least_places=places + guard) for guard in (0, 1, 2))]
+
+
+def _digit_count(numbers: Term) -> int:
+    written = (leaf.written for leaf in numbers.walk() if isinstance(leaf, Number))
+    return sum(len(decimal.as_tuple().digits) for decimal in written if decimal is not None)
 
 
 def _gap(numbers: Term, value: Value) -> float:

@@ -12,7 +12,7 @@ from tutor.document.blocks import Block, Document, Paragraph, Title
 from tutor.document.catalogue import prose
 from tutor.document.figures import captioned
 from tutor.document.figures.canvas import MARKS, legend
-from tutor.document.figures.curves import error_curves
+from tutor.document.figures.curves import ends_at_zero, error_curves
 from tutor.document.figures.landscapes import paths
 from tutor.document.options import Options
 from tutor.document.pen import Pen
@@ -67,7 +67,9 @@ def comparison_document(runs: Runs, options: Options) -> Document:
     if options.figures and drawn:
         figures = {"paths": paths} if pen.problem.size == 2 else {}
         figures |= {"error": error_curves} if any(run.reference for run in drawn.values()) else {}
-        blocks += [captioned(pen, i, name, partial(draw, drawn)) for i, (name, draw) in enumerate(figures.items(), 1)]
+        zero = any(map(ends_at_zero, drawn.values()))
+        for i, (name, draw) in enumerate(figures.items(), 1):
+            blocks.append(captioned(pen, i, name, partial(draw, drawn), zero=zero))
     return Document(blocks)
 
 

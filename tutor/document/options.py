@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from tutor.errors import TutorError
+from tutor.keys import FIGURES
 from tutor.reading.toml import choice
 
-FIGURES = ("curve", "path", "field", "surface", "trajectory", "brackets", "line", "error", "rope")
 _CHOICES = {"detail": ("full", "brief", "answer", "every"), "paper": ("a4", "letter"), "engine": ("typst", "latex")}
 
 

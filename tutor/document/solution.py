@@ -142,12 +142,8 @@ def _result(pen: Pen, run: Run) -> Iterator[Block]:
     caption = []
     if reference and (is_it or (is_near and reference.kind != "inconclusive")):
         key = "result.kind" if is_it else "result.near"
-        caption = pen.say(key, kind=reference.kind, word=pen.word(kind_word(reference)))
+        caption = pen.say(key, kind=reference.kind, word=pen.word(reference.word))
     yield Boxed(lines, caption)
-
-
-def kind_word(point: Point) -> str:
-    return f"global-{point.kind}" if point.is_global else point.kind
 
 
 def _candidates_table(pen: Pen, points: tuple[Point, ...]) -> Table:
@@ -160,7 +156,7 @@ def _candidates_table(pen: Pen, points: tuple[Point, ...]) -> Table:
         "kind",
     ]
     rows = [
-        [label(f"P_{{{i}}}"), point.x, *[point.multipliers] * constrained, point.f, kind_word(point)]
+        [label(f"P_{{{i}}}"), point.x, *[point.multipliers] * constrained, point.f, point.word]
         for i, point in enumerate(points, 1)
     ]
     return pen.table(header, rows)

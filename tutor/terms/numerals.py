@@ -24,6 +24,8 @@ class Style(NamedTuple):
     longest: int = 8
     """The most digits of a decimal that is written in full."""
     fractions: bool = True
+    least_places: int | None = None
+    """Decimal places to give even if that takes more digits, as for terms that nearly cancel."""
 
     def finer(self, extra: int) -> "Style":
         places = None if self.decimals is None else self.decimals + extra
@@ -61,6 +63,8 @@ class Style(NamedTuple):
 
     def _rounded(self, number: Value) -> Term:
         rounded = round_by_hand(number, self.digits, self.decimals)
+        if self.least_places is not None and -int(rounded.as_tuple().exponent) < self.least_places:
+            rounded = round_by_hand(number, 0, self.least_places)
         if len(rounded.as_tuple().digits) > 15:  # more places than a float has
             rounded = round_by_hand(number, self.digits)
         if not rounded and number != 0:  # a small number is not shown as zero

@@ -41,6 +41,8 @@ class Working:
         self.multipliers: Value = None
         self.points: list[Point] | None = None
         self.best: Point | None = None
+        self.has_matrix_form = False
+        """A and b have been read off the typed formula."""
         self._stride, self._trail_length = 1, max(64, min(2048, 400_000 // problem.size))
         self._warned: set[str] = set()
 

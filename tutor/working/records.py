@@ -75,6 +75,11 @@ class Point:
     regular: bool = True
     is_global: bool = False
 
+    @property
+    def word(self) -> str:
+        """The catalogue's key for what it is."""
+        return f"global-{self.kind}" if self.is_global else self.kind
+
 
 def steps_of(sections: Iterable[Section]) -> Iterator[Step]:
     return (record for section in sections for record in section.records if isinstance(record, Step))

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from tutor.document.blocks import Figure, Strong
 from tutor.document.figures import curves, landscapes
@@ -10,50 +10,48 @@ from tutor.document.pen import Pen
 from tutor.errors import TutorError
 from tutor.working import Run
 
-_DRAW: dict[str, Callable[[Pen, Run, Any], None]] = {
-    "curve": curves.curve,
-    "brackets": curves.brackets,
-    "line": curves.line,
-    "error": curves.error,
-    "rope": curves.rope,
-    "path": landscapes.path,
-    "field": landscapes.field,
-    "surface": landscapes.surface,
-    "trajectory": landscapes.trajectory,
-}
+
+class _Offer(NamedTuple):
+    draw: Callable[[Pen, Run, Any], None]
+    possible: bool
+    usual: bool = True
+    """It is drawn without being asked for."""
+
+
+def _offers(run: Run) -> dict[str, _Offer]:
+    problem, moved = run.problem, len(run.trail) > 1
+    plain = not problem.obstacle
+    planar = plain and problem.size == 2
+    searched = moved and bool(problem.line_search) and any(step.quantity.id == "d_0" for step in run.steps())
+    has_rates = any(section.key == "rates" for section in run.closing)
+    return {
+        "curve": _Offer(curves.curve, problem.size == 1),
+        "path": _Offer(landscapes.path, planar),
+        "trajectory": _Offer(landscapes.trajectory, plain and problem.size == 3 and moved),
+        "rope": _Offer(curves.rope, not plain and run.x is not None),
+        "brackets": _Offer(curves.brackets, moved and run.trail[0].interval is not None),
+        "line": _Offer(curves.line, searched, usual=problem.line_search in ("backtracking", "wolfe")),
+        "error": _Offer(curves.error, moved and bool(run.reference), usual=has_rates or (plain and problem.size > 3)),
+        "field": _Offer(landscapes.field, planar, usual=False),
+        "surface": _Offer(landscapes.surface, planar, usual=False),
+    }
 
 
 def figures_of(pen: Pen, run: Run) -> Iterator[Figure]:
-    problem, asked, moved = run.problem, pen.options.figures, len(run.trail) > 1
-    plain = not problem.obstacle
-    possible = {
-        "curve": problem.size == 1,
-        "path": problem.size == 2 and plain,
-        "trajectory": problem.size == 3 and moved and plain,
-        "rope": not plain and run.x is not None,
-        "brackets": moved and run.trail[0].interval is not None,
-        "line": moved and any(step.quantity.id == "d_0" for step in run.steps()) and bool(problem.line_search),
-        "error": moved and run.reference is not None,
-        "field": problem.size == 2 and plain,
-        "surface": problem.size == 2 and plain,
-    }
-    wanted = {
-        "line": problem.line_search in ("backtracking", "wolfe"),
-        "error": (problem.size > 3 and plain) or any(section.key == "rates" for section in run.closing),
-        "field": False,
-        "surface": False,
-    }
-    suitable = [name for name, can in possible.items() if can]
-    names = [name for name in suitable if wanted.get(name, True)] if asked is True else asked or ()
+    if not (asked := pen.options.figures):
+        return
+    offers = {name: offer for name, offer in _offers(run).items() if offer.possible}
+    names = [name for name, offer in offers.items() if offer.usual] if asked is True else asked
     facts = {
-        "iterates": moved,
-        "arrows": bool(len(problem.constraints) and run.reference),
+        "iterates": len(run.trail) > 1,
+        "arrows": bool(len(run.problem.constraints) and run.reference),
         "cut": len(landscapes.visited(run)) < len(run.trail),
+        "zero": curves.ends_at_zero(run),
     }
     for number, name in enumerate(dict.fromkeys(names), 1):
-        if name not in suitable:
-            raise TutorError(f"figure: this problem has no '{name}' figure. It has: {', '.join(suitable) or 'none'}.")
-        yield captioned(pen, number, name, partial(_DRAW[name], pen, run), **facts)
+        if name not in offers:
+            raise TutorError(f"figure: this problem has no '{name}' figure. It has: {', '.join(offers) or 'none'}.")
+        yield captioned(pen, number, name, partial(offers[name].draw, pen, run), **facts)
 
 
 def captioned(pen: Pen, number: int, name: str, draw: Callable[[Any], None], **facts: Any) -> Figure:

@@ -95,6 +95,11 @@ def line(pen: Pen, run: Run, figure: Any) -> None:
     legend(figure, 3)
 
 
+def ends_at_zero(run: Run) -> bool:
+    """Whether the last step takes the error to exactly zero."""
+    return run.reference is not None and list(errors(run.trail[-2:], run.reference) == 0) == [False, True]
+
+
 def error(pen: Pen, run: Run, figure: Any) -> None:
     error_curves({"": run}, figure)
 
@@ -107,7 +112,7 @@ def error_curves(runs: Mapping[str, Run], figure: Any) -> None:
             marker, dashes, colour = MARKS[i % len(MARKS)]
             sizes = errors(run.trail, run.reference)
             ks, every = [iterate.k for iterate in run.trail], 1 + len(sizes) // 25
-            if not sizes[-1] and sizes[-2:].any():  # zero has no logarithm: an arrow points off the scale
+            if ends_at_zero(run):  # zero has no logarithm: an arrow points off the scale
                 arrow = {"arrowstyle": "->", "color": colour}
                 axes.annotate("", (ks[-1], 0), (ks[-2], sizes[-2]), ("data", "axes fraction"), "data", arrow)
                 axes.plot(ks[-1], sizes[sizes > 0].min() / 100, alpha=0)  # room for the arrow

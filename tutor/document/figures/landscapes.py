@@ -13,7 +13,8 @@ from tutor.terms.values import Value, floats, magnitude
 from tutor.working import Point, Run
 
 _ASPECT = 1.5
-_KIND_MARKS = {"minimum": "v", "maximum": "^", "saddle": "X", "inconclusive": "o"}
+_KIND_MARKS = {"global-minimum": "v", "minimum": "v", "global-maximum": "^", "maximum": "^"}
+_KIND_MARKS |= {"saddle": "X", "inconclusive": "o"}
 
 
 def visited(run: Run) -> Value:
@@ -30,8 +31,8 @@ def _landmarks(run: Run) -> Value:
     return np.vstack([visited(run), *(floats(point.x) for point in points)])
 
 
-def _grid(problem: Problem, landmarks: Value) -> Value:
-    """A frame around the landmarks, with equal scales unless they are very elongated."""
+def _grid(problem: Problem, landmarks: Value, swinging: bool = False) -> Value:
+    """A frame around the landmarks, with equal scales unless they are very elongated, or swing ever wider."""
     if len(problem.constraints) and len(landmarks) < 3:
         landmarks = np.vstack([landmarks, np.zeros(2)])
     if not len(landmarks):
@@ -39,7 +40,8 @@ def _grid(problem: Problem, landmarks: Value) -> Value:
     centre, spans = (landmarks.max(axis=0) + landmarks.min(axis=0)) / 2, np.ptp(landmarks, axis=0)
     if spans.max() < 1e-9 * magnitude(centre) or not spans.any():
         spans = np.full(2, max(2, magnitude(centre)))
-    if spans.min() > spans.max() / 12 or spans.min() < 1e-9 * spans.max() or spans.max() < 50:
+    elongated = spans.max() > 4 * spans.min() if swinging else spans.max() >= max(12 * spans.min(), 50)
+    if not elongated or spans.min() < 1e-9 * spans.max():
         spans = max(spans[0] / _ASPECT, spans[1]) * np.array([_ASPECT, 1])
     half = spans * (0.85 if len(problem.constraints) or len(landmarks) < 6 else 0.68)
     return np.array(np.meshgrid(*(np.linspace(c - h, c + h, n) for c, h, n in zip(centre, half, (180, 120)))))
@@ -81,9 +83,10 @@ def mark_points(pen: Pen, run: Run, axes: Any, place: Callable[[Point], Any]) ->
     if run.points is None and run.reference:
         word = "solution" if run.reference.kind == pen.facts["optimum"] else "stationary"
         axes.plot(*place(run.reference), marker="*", markersize=10, markeredgewidth=0.7, label=pen.word(word), **style)
-    for kind, marker in _KIND_MARKS.items():
-        if chosen := [place(point) for point in run.points or () if point.kind == kind]:
-            axes.plot(*np.transpose(chosen), marker=marker, markersize=7, label=pen.word(kind), **style)
+    for word, marker in _KIND_MARKS.items():
+        if chosen := [place(point) for point in run.points or () if point.word == word]:
+            fill = {"markerfacecolor": INK} if word.startswith("global") else {}
+            axes.plot(*np.transpose(chosen), marker=marker, markersize=7, label=pen.word(word), **style | fill)
     for i, point in enumerate(run.points or (), 1):
         axes.annotate(f"$P_{{{i}}}$", place(point), xytext=(-15, -11), textcoords="offset points", zorder=6)
 
@@ -112,7 +115,7 @@ def _draw_iterates(pen: Pen, axes: Any, points: Value) -> None:
 
 def path(pen: Pen, run: Run, figure: Any) -> None:
     problem, points = run.problem, visited(run)
-    grid = _grid(problem, _landmarks(run))
+    grid = _grid(problem, _landmarks(run), swinging=run.status == "diverged")
     axes = _contours(problem, figure, grid)
     if len(points):
         _draw_iterates(pen, axes, points)
