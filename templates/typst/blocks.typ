@@ -29,7 +29,7 @@
 
 <% macro equation(block) %>
 <% for line in block.lines %>
-#work([<< block.label|spans if loop.first >>], $display(<< (block.left|math) if loop.first else "std.hide(" ~ (block.left|math) ~ ")" >> << line|math >>)$<< ", tight: true" if block.tight >><< ", sticky: true" if not loop.last and loop.length < 6 >>)
+#work([<< block.label|spans if loop.first >>], $display(<< (block.left|math) if loop.first else "std.hide(" ~ (block.left|math) ~ ")" >> << line|math >>)$<< ", tight: true" if block.tight >><< ", sticky: true" if (block.leads or not loop.last) and loop.length < 6 >>)
 <% endfor %>
 <% endmacro %>
 
@@ -65,7 +65,8 @@
 <% endmacro %>
 
 <% macro space(block) %>
-#block(height: << block.centimetres >>cm, breakable: true)
+<# Typst keeps a question with its space only if there is something in it. #>
+#block(height: << block.centimetres >>cm, breakable: false, fill: white)
 <% endmacro %>
 
 <% macro leaf(block) %>

@@ -147,3 +147,22 @@ def test_a_handout_and_quick_practice(tmp_path):
     assert "Example3" in pdf_text(tmp_path / "h.pdf")
     assert run("sheet", "--method", "newton", "--count", "2", "--no-figures", cwd=tmp_path).returncode == 0
     assert "Exercise2" in pdf_text(tmp_path / "output/practice-newton/sheets/001.pdf")
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_no_page_parts_a_statement_or_a_question_from_its_space(engine, tmp_path):
+    done = run("sheet", "course", "--layout", "space", "--engine", engine, "--no-figures", "-o", tmp_path)
+    assert done.returncode == 0, done.stderr
+    for page in pages(tmp_path / "sheets/001.pdf"):
+        *body, _ = page.extract_text_lines()
+        assert body[0]["text"].startswith(("Exercise", "(")) or page.page_number == 1
+        assert page.height - body[-1]["bottom"] > 65 + 56  # the margin, and two centimetres to write in
+
+
+def test_the_key_names_every_candidate_and_figures_are_numbered_through(tmp_path):
+    wells = '[[exercise]]\nminimize = "x^4 - 2x^2 + y^2"\nmethod = "critical-points"\ncount = 2\n'
+    (tmp_path / "wells.toml").write_text(wells)
+    assert run("sheet", "wells.toml", "--format", "md", "-o", ".", cwd=tmp_path).returncode == 0
+    key, solutions = ((tmp_path / name).read_text("utf-8") for name in ("key.md", "solutions/001.md"))
+    assert (key.count("global minimum"), key.count("(0, 0)$, saddle point")) == (4, 2)
+    assert set(re.findall(r"Figure (\d)", solutions)) == {"1", "2"}

@@ -55,6 +55,8 @@ class Equation:
     label: Spans = ()
     tight: bool = False
     """It may not fit, so the engine should measure it."""
+    leads: bool = False
+    """Its sentence goes on in the next block, so it stays on that block's page."""
 
 
 @dataclass(frozen=True)

@@ -68,8 +68,7 @@ def comparison_document(runs: Runs, options: Options) -> Document:
         figures = {"paths": paths} if pen.problem.size == 2 else {}
         figures |= {"error": error_curves} if any(run.reference for run in drawn.values()) else {}
         zero = any(map(ends_at_zero, drawn.values()))
-        for i, (name, draw) in enumerate(figures.items(), 1):
-            blocks.append(captioned(pen, i, name, partial(draw, drawn), zero=zero))
+        blocks += [captioned(pen, name, partial(draw, drawn), zero=zero) for name, draw in figures.items()]
     return Document(blocks)
 
 
@@ -109,4 +108,4 @@ def sweep_document(sweep: Sequence[Runs], options: Options) -> Document:
         axes.set_xticks([], minor=True)
         legend(figure, 2)
 
-    return Document([*blocks, *([captioned(pen, 1, "sweep", draw)] if options.figures else [])])
+    return Document([*blocks, *([captioned(pen, "sweep", draw)] if options.figures else [])])

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -40,6 +41,7 @@ class Pen:
         self.inline = self.printer.but(inline=True)
         self.catalogue = Catalogue(options.templates, problem.method, self.present, self.notation.hook)
         self.introduced: set[str] = set()
+        self.figure_numbers = count(1)
         self.facts: dict[str, Any] = {
             "minimising": problem.sign > 0,
             "optimum": "minimum" if problem.sign > 0 else "maximum",

@@ -1,6 +1,7 @@
 """The problem, as a book would set it."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from tutor.analysis.quadratics import quadratic_data
@@ -27,17 +28,17 @@ def statement(pen: Pen, settings: bool = False, method: bool = True) -> Iterator
     if obstacle := problem.obstacle:
         x = Variable("x")
         yield Paragraph(pen.say("statement.obstacle"), leads=True)
-        yield from pen.display(
-            obstacle.shape.of(x), "=", obstacle.shape.body, r",\quad", obstacle.load.of(x), "=", obstacle.load.body
+        yield from _within_sentence(
+            pen, obstacle.shape.of(x), "=", obstacle.shape.body, r",\quad", obstacle.load.of(x), "=", obstacle.load.body
         )
         closing += [*pen.say("statement.obstacle-task", n=obstacle.nodes), " "]
     else:
         yield Paragraph(pen.say("statement.typed"), leads=True)
         point = pair(*map(Variable, problem.variables)) if objective.typed and problem.size <= 6 else WHOLE
-        yield from pen.display(objective.f.of(point), "=", objective.f.body)
+        yield from _within_sentence(pen, objective.f.of(point), "=", objective.f.body)
         if objective.quadratic and not objective.typed:
             yield Paragraph(pen.say("statement.data"), leads=True)
-            yield from pen.display(*quadratic_data(objective.quadratic))
+            yield from _within_sentence(pen, *quadratic_data(objective.quadratic))
         if argument(problem) is WHOLE and problem.size > 6:
             closing += [*pen.say("statement.size", n=problem.size), " "]
     if typed := problem.constraints.typed:
@@ -46,7 +47,7 @@ def statement(pen: Pen, settings: bool = False, method: bool = True) -> Iterator
         for before, c in zip([None, *typed], typed):
             chained = before is not None and before.right is c.left
             parts += [c.relation, c.right] if chained else [r",\quad", c.left, c.relation, c.right]
-        yield from pen.display(*parts[1:])
+        yield from _within_sentence(pen, *parts[1:])
     formulas = [objective.f.body, *(c.left - c.right for c in typed)]
     constants = {leaf.name: leaf for formula in formulas for leaf in formula.walk() if isinstance(leaf, Constant)}
     if named := [
@@ -74,6 +75,10 @@ def statement(pen: Pen, settings: bool = False, method: bool = True) -> Iterator
     if problem.arithmetic == "rounded" or (problem.source.get("arithmetic") == "float" and not settings):
         closing += [" ", *pen.say(f"statement.{problem.arithmetic}", digits=problem.digits, decimals=problem.decimals)]
     yield Paragraph(merged(closing), leads=settings)
+
+
+def _within_sentence(pen: Pen, *parts: Term | str) -> Iterator[Block]:
+    return (replace(equation, leads=True) for equation in pen.display(*parts))
 
 
 def _settings(pen: Pen) -> Iterator[Any]:

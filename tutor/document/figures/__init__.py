@@ -48,12 +48,12 @@ def figures_of(pen: Pen, run: Run) -> Iterator[Figure]:
         "cut": len(landscapes.visited(run)) < len(run.trail),
         "zero": curves.ends_at_zero(run),
     }
-    for number, name in enumerate(dict.fromkeys(names), 1):
+    for name in dict.fromkeys(names):
         if name not in offers:
             raise TutorError(f"figure: this problem has no '{name}' figure. It has: {', '.join(offers) or 'none'}.")
-        yield captioned(pen, number, name, partial(offers[name].draw, pen, run), **facts)
+        yield captioned(pen, name, partial(offers[name].draw, pen, run), **facts)
 
 
-def captioned(pen: Pen, number: int, name: str, draw: Callable[[Any], None], **facts: Any) -> Figure:
-    lead = "".join(map(str, pen.say("word.figure", number=number)))
+def captioned(pen: Pen, name: str, draw: Callable[[Any], None], **facts: Any) -> Figure:
+    lead = "".join(map(str, pen.say("word.figure", number=next(pen.figure_numbers))))
     return Figure(name, [Strong(lead), " ", *pen.say(f"caption.{name}", **facts)], draw)

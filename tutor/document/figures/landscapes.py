@@ -106,11 +106,10 @@ def _draw_path(axes: Any, points: Value, name: str | None, mark: int = 0) -> Non
     )
 
 
-def _draw_iterates(pen: Pen, axes: Any, points: Value) -> None:
+def _draw_iterates(pen: Pen, run: Run, axes: Any) -> None:
+    points, first = visited(run), pen.word("first" if run.trail[0].k else "start")
     _draw_path(axes, points, pen.word("path"))
-    axes.plot(
-        *points[:1].T, "s", color=ACCENT, markersize=6, markerfacecolor="white", label=pen.word("start"), zorder=4
-    )
+    axes.plot(*points[:1].T, "s", color=ACCENT, markersize=6, markerfacecolor="white", label=first, zorder=4)
 
 
 def path(pen: Pen, run: Run, figure: Any) -> None:
@@ -118,7 +117,7 @@ def path(pen: Pen, run: Run, figure: Any) -> None:
     grid = _grid(problem, _landmarks(run), swinging=run.status == "diverged")
     axes = _contours(problem, figure, grid)
     if len(points):
-        _draw_iterates(pen, axes, points)
+        _draw_iterates(pen, run, axes)
     if problem.method == "gradient-flow" and len(points) > 1:
         step = next(float(s.quantity.value) for s in run.steps() if s.quantity.id == "alpha_0")
         curve = flow(problem, np.linspace(0, 1, 400) ** 3 * step * max(run.iterations, 50))
@@ -180,7 +179,7 @@ def surface(pen: Pen, run: Run, figure: Any) -> None:
 
 
 def trajectory(pen: Pen, run: Run, figure: Any) -> None:
-    axes, points = _space(figure, [named(name) for name in run.problem.variables]), visited(run)
-    _draw_iterates(pen, axes, points)
+    axes = _space(figure, [named(name) for name in run.problem.variables])
+    _draw_iterates(pen, run, axes)
     mark_points(pen, run, axes, lambda point: floats(point.x)[:, None])
     legend(figure)
