@@ -10,6 +10,10 @@ FIXED = {"minimize": "x^2 + xy + y^2 - 6x - 9y", "method": "gradient", "start": 
 TIE = {"minimize": "x^2", "method": "gradient", "start": 1, "step": "3/16", "iterations": 1}  # x₁ = 0.625
 WELLS = {"minimize": "x^4 - 4x^2 + y^2", "method": "critical-points"}
 CIRCLE = {"minimize": "x + y", "subject_to": ["x^2 + y^2 = 1"]}
+AT_ONCE = {"minimize": "6x^2 - 3xy + 2y^2 + 6x - 6y", "method": "steepest", "start": [-2, 2], "iterations": 3}
+ON_NOISE = "x1 = (-0.153846, 1.38462) | g1 = (-1.2e-5, 1.8e-5) | d1 = (1.2e-5, -1.8e-5)"  # x₁ = (−2, 18)/13 = x*
+QUARTIC = {"minimize": "x^4 + 2x^2 - 2xy + 4y^2 + 4x + 14y", "method": "newton", "start": [-1, 1]}  # x₁ = (−1, −2) = x*
+BOXED = {"minimize": "5x^2 + 2xy + 4y^2 + 6x - 14y", "subject_to": ["y <= 2"], "start": [-2, 2], "step": 0.1}
 BOWL = {"minimize": "x^2 + 3y^2", "method": "newton", "start": [1, 1]}
 
 
@@ -79,6 +83,11 @@ def test_ways_of_writing_a_right_line(line):
         (CIRCLE, "x = ±1/√2 | y = ±1/√2 | λ = ∓1/√2 | f = ±√2", "ok ok ok ok"),
         (CIRCLE, "(x, y) = (±1/√2, ∓1/√2) | x* = ±(1/√2, 1/√2)", "wrong wrong"),
         (BOWL, "g1 = (0, 0) | H1 = [2 0; 0 6] | H1^-1 = [1/2 0; 0 1/6] | d1 = (0, 0)", "ok ok ok ok"),
+        (AT_ONCE, f"{ON_NOISE} | g2 = (0, 1.5e-5) | d2 = (0, -1.5e-5)", "ok ok ok ok ok"),
+        (AT_ONCE, f"{ON_NOISE} | d2 = (0, -0.0100)", "ok ok ok wrong"),
+        (QUARTIC, "d0 = (0, -2.999) | x1 = (-1, -1.999) | g1 = (-0.002, 0.008) | x2 = (-1, -2.000)", "ok ok ok ok"),
+        (BOXED, "x1 = (-1, 2) | g1 = (0, 0) | d1 = (0, 0) | d2 = (0, 0) | d1 = (10, 2)", "ok ok ok ok wrong"),
+        (AT_ONCE | {"method": "cg"}, "r1 = (0, 0) | beta0 = 0 | p1 = (0, 0)", "ok ok ok"),
         (BOWL, "H1 = [2 0; 0 3] | x1 = (±1, 0)", "wrong unread"),
     ],
 )

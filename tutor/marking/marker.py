@@ -143,10 +143,13 @@ def _fits_throughout(attempt: _Attempt, plain: _Attempt) -> bool:
 def _quantities(problem: Problem) -> dict[str, Quantity]:
     work = Working(problem, keep=limits.MARKED_ITERATIONS + 1)
     ending, quantities = perform(work), {step.quantity.id: step.quantity for step in work.steps()}
-    if ending.note.key.startswith("vanished") and work.last and work.measure and "norm" in work.measure.name:
+    vanished = ending.note.facts["measure"] if ending.note.key.startswith("vanished") else None
+    if vanished and work.last and "norm" in getattr(vanished, "name", vanished.op):
         # A student may go on to the Hessian and the next direction, only to find that the direction is zero.
         k, x = work.last.k, work.last.x
-        further = [Quantity("d", k, 0 * x), *[Quantity("beta", k - 1, 0.0)] * ("beta_0" in quantities)]
+        further = [Quantity("d", k, 0 * x)]
+        if k and problem.method.endswith("cg"):
+            further.append(Quantity("beta", k - 1, 0.0))
         with suppress(ArithmeticError):
             if "hess_0" in quantities:
                 further.append(hessian := Quantity("hess", k, value_of(problem.objective.hessian.of(Amount(x)))))

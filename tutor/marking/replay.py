@@ -83,6 +83,8 @@ class Replay(Working):
         self.misses: list[Miss] = []
         self.ties, self.reach = 0, 0.0
         self.astray = self.trivial = False
+        self.noise = 0.0
+        """How large rounding may have left a gradient that is truly zero. A student may iterate on it."""
 
     def given(self, name: str, value: Value) -> Quantity:
         quantity = super().given(name, value)
@@ -132,8 +134,12 @@ class Replay(Working):
         if claims := self.waiting.pop(quantity.id, []):
             self.written.add(quantity)
             options = [(quantity.value, radius(spread)), *filter(None, map(self._alternative, also))]
+            accepted: dict[int | None, Value] = {}
             for claim in claims:
                 spread = self._judge(claim, quantity, Step(right, own, words), options, spread)
+                if self.marks[-1].credited:  # given twice, as past an exact solution, either value may be used
+                    earlier = accepted.setdefault(claim.component, flat(quantity.value))
+                    spread = added(spread, self.sources.fresh(abs(flat(quantity.value) - earlier)))
         elif not _is_copied(own):
             spread = added(spread, self.sources.fresh(self._unseen_rounding(quantity.value, radius(spread))))
         for value, slack in filter(None, map(self._alternative, () if claims or quantity in self.tainted else also)):
@@ -173,7 +179,8 @@ class Replay(Working):
         """Mark one line, and give the quantity the value that the student will go on with."""
         place, (value, slack), tainted = place_of(claim.component), options[0], quantity in self.tainted
         self.units.notice(step.quantity, claim.links[-1], slack)
-        truths = [(truth[claim.id].value, slack) for truth in self.script.truths if claim.id in truth]
+        true_values = [truth[claim.id].value for truth in self.script.truths if claim.id in truth]
+        truths = [(each, slack + self.noise * is_zero(each)) for each in true_values]
         fit = partial(self._fit, quantity, place)
         fits = [fit(link, truths + options if tainted else options + truths) for link in claim.links]
         true = bool(truths) and all(
@@ -187,6 +194,8 @@ class Replay(Working):
         else:
             if true and whole and magnitude(flat(last.value) - flat(value)) > magnitude(last.written.half):
                 self.tainted.discard(quantity)  # the student is back on the true path
+            if quantity.name in ("g", "r") and true and not tainted and is_zero(true_values[0]):
+                self.noise = max(self.noise, magnitude(slack), magnitude(last.written.value))
             value, slack = last.value, last.slack
         return self._carry(quantity, place, last.written, np.ravel(value)[place], slack[place], spread)
 
@@ -241,7 +250,7 @@ class Replay(Working):
         for claim in (claim for claims in self.waiting.values() for claim in claims):
             value = flat(self.script.truths[0][claim.id].value)
             value = value if claim.component is None else value[claim.component]
-            grade = min(link.agreement(value).min() for link in claim.links)
+            grade = min(link.agreement(value, self.noise * is_zero(value)).min() for link in claim.links)
             verdict = VERDICTS[grade]
             shaped = self.script.truths[0][claim.id].value if claim.component is None else value
             marks.append(Mark(claim.statement, verdict, claim.id, shaped, remark=None if grade else "after-the-end"))
