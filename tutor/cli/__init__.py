@@ -28,7 +28,7 @@ _COMMANDS = {
 
 
 def _app(arguments: list[str]) -> typer.Typer:
-    """Typer builds a validator for every flag that it is given, so it is given only the command that is called."""
+    """Typer inspects every flag that it is given at each start, so it is given only the command that is called."""
     app = typer.Typer(
         help="Worked solutions, exercise sheets and marking for numerical optimisation.",
         epilog='Example: tutor solve "4x^2 + xy + 3y^2 - 8x - 9y" --method cg --start 0,0 -o cg.pdf',

@@ -3,12 +3,27 @@
 from collections.abc import Callable, Sequence
 
 from tutor.document.blocks import Equation, Span, Spans
-from tutor.typeset.boxes import COMMA, EMPTY, NOTHING, QUAD, Atom, Box, Fence, Frac, Grid, holds, items_of, row, width
+from tutor.typeset.boxes import (
+    COMMA,
+    EMPTY,
+    LESS,
+    NOTHING,
+    PLUS,
+    QUAD,
+    Atom,
+    Box,
+    Fence,
+    Frac,
+    Grid,
+    holds,
+    items_of,
+    row,
+    width,
+)
 
 WIDTH = 35.0
 """The room for an equation, in ems."""
 SMALLEST_SCALE = 0.72
-_SIGNS = (Atom("+", "operator"), Atom("−", "operator"))
 
 
 def _is(box: Box, *kinds: str) -> bool:
@@ -23,7 +38,7 @@ def pieces(box: Box, room: float) -> list[Box]:
     joints: tuple[Callable[[Box, Box], bool], ...] = (
         lambda before, item: before == QUAD,
         lambda before, item: _is(item, "relation"),
-        lambda before, item: item in _SIGNS,
+        lambda before, item: item in (PLUS, LESS),
         lambda before, item: before == COMMA or item == Atom("÷", "operator"),
         lambda before, item: isinstance(item, Grid | Fence) and isinstance(before, Grid | Fence),
     )

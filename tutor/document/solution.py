@@ -156,7 +156,7 @@ def _candidates_table(pen: Pen, points: tuple[Point, ...]) -> Table:
         "kind",
     ]
     rows = [
-        [label(f"P_{{{i}}}"), point.x, *[point.multipliers] * constrained, point.f, point.word]
+        [point.named(i), point.x, *[point.multipliers] * constrained, point.f, point.word]
         for i, point in enumerate(points, 1)
     ]
     return pen.table(header, rows)

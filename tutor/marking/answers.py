@@ -12,7 +12,7 @@ from tutor.marking.claims import Claim, place_of
 from tutor.marking.diagnosis import rearranged
 from tutor.marking.replay import Replay
 from tutor.marking.uncertainty import flat, radius
-from tutor.marking.verdicts import Mark
+from tutor.marking.verdicts import CREDITED, Mark
 from tutor.marking.written import CLOSE, RIGHT, Written
 from tutor.terms.tree import label
 from tutor.terms.values import Value, floats, magnitude
@@ -47,7 +47,7 @@ class Answers:
         other = copy(self)
         marks = [self._mark(claim), other._mark(claim.mirror)]
         self.meant, self.stated = self.meant + other.meant, None
-        return min(marks, key=lambda mark: ("wrong", "carried", "close", "correct").index(mark.verdict))
+        return max(marks, key=lambda mark: (*CREDITED, "wrong").index(mark.verdict))
 
     def _mark(self, claim: Claim) -> Mark:
         field, place = _FIELDS.get(claim.id, "x"), place_of(claim.component)

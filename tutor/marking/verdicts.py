@@ -9,6 +9,7 @@ from tutor.terms.values import Value
 from tutor.working import Step
 
 CREDITED = ("correct", "close", "carried")
+"""Best first."""
 
 
 @dataclass(frozen=True)

@@ -61,6 +61,10 @@ def with_decimal_points(text: str) -> str:
         return text
     if thousands := re.search(r"(?<![\d.\w])[1-9]\d{0,2},000(?!\d)", text):
         raise pointing(text, thousands.end() - 4, "this comma may mark thousands or decimals; leave it out")
+    return commas_as_points(text)
+
+
+def commas_as_points(text: str) -> str:
     return re.sub(r"(?<![\w.])(\d+),(?=\d)", r"\1.", text)
 
 

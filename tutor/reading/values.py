@@ -10,7 +10,7 @@ import numpy as np
 
 from tutor import limits
 from tutor.errors import TutorError, excerpt
-from tutor.reading.formula import parse, parse_scalar
+from tutor.reading.formula import commas_as_points, parse, parse_scalar
 from tutor.terms.surd import Surd
 from tutor.terms.tree import Number, Term, value_of, variables_of
 from tutor.terms.values import Value, array, floats, is_sparse
@@ -18,7 +18,7 @@ from tutor.terms.values import Value, array, floats, is_sparse
 
 def readings(text: str, constants: Mapping[str, Term] | None = None, names: Collection[str] = ()) -> Iterator[Term]:
     """The ways to read an array, likeliest first: commas and spaces may part entries, and brackets be left out."""
-    commas = re.sub(r"(?<![\w.])(\d+),(?=\d)", r"\1.", text)
+    commas = commas_as_points(text)
     spellings = [commas, text] if re.search(r"\d,\s", text) else [text, commas]
     error, found = None, False
     for spaces in (False, True):

@@ -49,7 +49,7 @@ def issue(sheet: Sheet, folder: Path, form: str, options: Options, force: bool, 
         if form == "moodle":
             files.write(stage / "moodle.xml", _quiz(sheet, list(printed)))
         elif form == "pdf":
-            files.write(stage / "sheets.pdf", bound(stage / "sheets" / f"{id}.pdf" for _, id in zip(printed, names)))
+            files.write(stage / "sheets.pdf", bound(path for paths in printed for path in paths))
         else:
             everyone = [block for questions in printed for block in (Leaf(), *questions)][1:]
             save(Document(everyone), stage / f"sheets.{form}", form, options)
@@ -89,7 +89,7 @@ def _require_unchanged(folder: Path, old: Manifest, variants: list[Variant], she
 
 
 def _print_variant(sheet: Sheet, stage: Path, form: str, options: Options, variant: Variant) -> list[Any]:
-    """Writes a variant's own files, and returns its share of the quiz or of the source for the printer."""
+    """Writes a variant's own files, and returns its share of the class's file: quiz questions, a PDF, or blocks."""
     solved = solve_variant(sheet, variant)
     for number, text in enumerate(variant.problems, 1):
         files.write(stage / problem_file(variant.id, number), text)
@@ -99,7 +99,7 @@ def _print_variant(sheet: Sheet, stage: Path, form: str, options: Options, varia
     questions, name = list(pages.questions()), f"{variant.id}.{form}"
     save(Document(questions), stage / "sheets" / name, form, options, warn=not variant.name)
     save(Document(list(pages.solutions())), stage / "solutions" / name, form, options, warn=False)
-    return [] if form == "pdf" else questions
+    return [stage / "sheets" / name] if form == "pdf" else questions
 
 
 def _quiz(sheet: Sheet, variants: list[list[Any]]) -> bytes:

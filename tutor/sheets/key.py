@@ -9,7 +9,7 @@ from tutor.sheets.manifest import Issued
 from tutor.sheets.pages import Pages, Solved, solve_variant
 from tutor.sheets.spec import Sheet
 from tutor.sheets.variants import Variant
-from tutor.writers.json import exact_text, plain
+from tutor.writers.json import step_data
 
 
 class Key:
@@ -32,9 +32,8 @@ class Key:
 
 
 def _rows(exercise: Solved) -> Iterator[list[Any]]:
-    for quantity in (step.quantity for part in exercise.parts for step in part.steps):
-        exact = exact_text(quantity.value) if exercise.run.problem.arithmetic == "exact" else None
-        yield [exercise.number, quantity.id, _cell(plain(quantity.value)), _cell(exact) or ""]
+    for data in (step_data(exercise.run, step) for part in exercise.parts for step in part.steps):
+        yield [exercise.number, data["id"], _cell(data["value"]), _cell(data["exact"]) or ""]
 
 
 def _cell(value: Any) -> Any:

@@ -18,7 +18,7 @@ from tutor.sheets.runs import run_of
 from tutor.sheets.spec import Sheet
 from tutor.sheets.variants import Variant
 from tutor.terms.function import WHOLE
-from tutor.terms.tree import Leaf, Outcome, Quantity, Term, label
+from tutor.terms.tree import Leaf, Outcome, Quantity, Term
 from tutor.typeset.boxes import BLANK, EQUALS, Box, Grid, row
 from tutor.working import Run, Step
 
@@ -91,7 +91,8 @@ class Pages:
         yield from own_words(self.sheet.instructions if kind == "handout" else None)
         introduced: dict[object, set[str]] = {}
         for pen, exercise in zip(self.pens, self.solved):
-            problem, pen.figure_numbers = exercise.run.problem, self.pens[0].figure_numbers
+            problem = exercise.run.problem
+            pen.figure_numbers = self.pens[0].figure_numbers  # one count runs through the document
             if kind == "solutions":  # a method is explained at its first exercise only
                 pen.introduced = introduced.setdefault((problem.method, problem.line_search, problem.sign), set())
             yield self.heading(pen, exercise, "example" if kind == "handout" else "exercise")
@@ -111,7 +112,7 @@ class Pages:
             if exercise.fails:
                 spans += [" — ", pen.word(exercise.run.status)]
             for i, point in enumerate(exercise.run.points or (), 1):
-                place = pen.compactly(label(f"P_{{{i}}}", point.x))
+                place = pen.compactly(point.named(i))
                 spans += [" — " if i == 1 else "; ", *breakable(place), ", ", pen.word(point.word)]
             yield Paragraph(merged(spans), ragged=True)
 

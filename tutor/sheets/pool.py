@@ -12,12 +12,13 @@ from tutor import files
 from tutor.errors import TutorError
 from tutor.marking.questions import questions
 from tutor.methods import method_named
+from tutor.methods.parts.fitting import warn_of_ignored_keys
 from tutor.reading.toml import dump_table
 from tutor.reading.values import ValueReader
 from tutor.sheets.dice import Dice, Keys
 from tutor.sheets.generators import GENERATORS
 from tutor.sheets.parameters import Parameters
-from tutor.sheets.runs import run_of, stored_problem
+from tutor.sheets.runs import run_of
 from tutor.sheets.spec import Exercise, Recipe
 from tutor.terms.values import entries, is_zero
 from tutor.working import Note, Run
@@ -79,9 +80,9 @@ class Pool:
         """The problem's effort and its largest denominator; None if it is degenerate."""
         text = dump_table(keys)
         if text not in self.judged:
-            if not any(self.judged.values()):
-                stored_problem(text, quiet=False)  # for its warnings about the teacher's keys
             run = run_of(text, False)
+            if not any(self.judged.values()):
+                warn_of_ignored_keys(run.problem)
             effort = Effort(run.iterations, len(run.points or ()), run.status)
             self.judged[text] = (effort, _largest_denominator(run)) if _is_sound(run, self.exercise.lesson) else None
         return self.judged[text]

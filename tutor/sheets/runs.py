@@ -9,8 +9,8 @@ from tutor.reading.toml import parse_toml
 from tutor.working import Run
 
 
-def stored_problem(text: str, quiet: bool = True) -> Problem:
-    return prepare(read_problem(keys_of(parse_toml(text))), quiet)
+def stored_problem(text: str) -> Problem:
+    return prepare(read_problem(keys_of(parse_toml(text))), quiet=True)
 
 
 @lru_cache(maxsize=64)

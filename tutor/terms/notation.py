@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 
 from tutor.typeset import symbols
-from tutor.typeset.boxes import Atom, Box, Fence, Script, number, row
+from tutor.typeset.boxes import LESS, PLUS, Atom, Box, Fence, Script, number, row
 from tutor.typeset.markup import read_markup
 
 SYMBOLS = {name: name for name in ("x", "d", "r", "z", "s", "y", "v", "w", "b", "e", "u", "t")}
@@ -65,7 +65,7 @@ def variable_box(name: str) -> Box:
 def running_index(offset: int) -> Box:
     """k, k + 1, k − 1."""
     k = Atom("k", "letter")
-    return row(k, Atom("+" if offset > 0 else "−", "operator"), number(abs(offset))) if offset else k
+    return row(k, PLUS if offset > 0 else LESS, number(abs(offset))) if offset else k
 
 
 def markup_of(stem: str) -> str:

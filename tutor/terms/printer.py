@@ -17,7 +17,7 @@ SUM, PRODUCT, POWER, ATOM = range(4)
 Laid = tuple[Box, int]
 
 _TRANSPOSE = Atom("⊤")
-_PLUS, _LESS, _TIMES = (Atom(sign, "operator") for sign in "+−·")
+_TIMES = Atom("·", "operator")
 _REMEMBERED = 5000
 
 
@@ -111,9 +111,9 @@ class Printer:
         parts = [self(first)]
         for other in others:
             if other.op == "negative":
-                parts += [_LESS, self.tight(other.args[0], PRODUCT)]
+                parts += [boxes.LESS, self.tight(other.args[0], PRODUCT)]
             else:
-                parts += [_PLUS, self.tight(other, PRODUCT)]
+                parts += [boxes.PLUS, self.tight(other, PRODUCT)]
         return row(*parts), SUM
 
     def _negative(self, operand: Term) -> Laid:

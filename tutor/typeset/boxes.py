@@ -130,6 +130,8 @@ NOTHING = Atom("", "text")
 """Before a sign that starts a line, it keeps the sign binary."""
 COMMA = Atom(",")
 MINUS = Atom("−")
+PLUS, LESS = Atom("+", "operator"), Atom("−", "operator")
+"""Between two terms, where MINUS stands before one."""
 EQUALS = Atom("=", "relation")
 ABOUT = Atom("≈", "relation")
 BLANK = Atom("□")

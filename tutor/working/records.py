@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from tutor.terms.tree import Quantity, Term
+from tutor.terms.tree import Quantity, Term, label
 from tutor.terms.values import Value
 
 Facts = Mapping[str, Any]
@@ -74,6 +74,10 @@ class Point:
     multipliers: Value = None
     regular: bool = True
     is_global: bool = False
+
+    def named(self, number: int) -> Quantity:
+        """As the candidate of this number."""
+        return label(f"P_{{{number}}}", self.x)
 
     @property
     def word(self) -> str:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from tutor.terms.values import Closed, Value, each, floats, is_exact, is_sparse
-from tutor.working import Point, Run
+from tutor.working import Point, Run, Step
 
 FORMAT = 1
 
@@ -23,12 +23,14 @@ def exact_text(value: Value) -> Any:
     return np.asarray(each(lambda v: v.text if isinstance(v, Closed) else str(v), value)).tolist()
 
 
+def step_data(run: Run, step: Step) -> dict[str, Any]:
+    quantity = step.quantity
+    exact = exact_text(quantity.value) if run.problem.arithmetic == "exact" else None
+    return {"id": quantity.id, "value": plain(quantity.value), "exact": exact}
+
+
 def solution_data(run: Run) -> dict[str, Any]:
-    exact = run.problem.arithmetic == "exact"
-    steps = [
-        {"id": quantity.id, "value": plain(quantity.value), "exact": exact_text(quantity.value) if exact else None}
-        for quantity in (step.quantity for step in run.steps())
-    ]
+    steps = [step_data(run, step) for step in run.steps()]
     data = {"format": FORMAT, "method": run.problem.method, "status": run.status, "iterations": run.iterations}
     data |= {"variables": list(run.problem.variables), "steps": steps}
     data["result"] = None if run.x is None else _point(run, Point(run.x, run.f, "", run.multipliers))

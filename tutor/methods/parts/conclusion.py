@@ -62,7 +62,7 @@ def _judged(work: Working, number: int, point: Point) -> Point:
     """Substitute the point into the conditions, then apply the second-order test."""
     problem, side = work.problem, Scratch(work.problem, "exact")
     objective, constraints = problem.objective, problem.constraints
-    x = label(f"P_{{{number}}}", point.x)
+    x = point.named(number)
     work.section("candidate", number)
     side.records = work.records
     weights = [] if point.multipliers is None else [label("@lambda", point.multipliers)]

@@ -42,9 +42,14 @@ def prepare(problem: Problem, quiet: bool = False) -> Problem:
             raise TutorError(f"arithmetic: rounded is for at most {LARGEST_EXACT} variables. Use float.")
         problem = replace(problem, arithmetic="float")
     method.validate(problem)
-    for key, reason in () if quiet else _ignored(problem):
-        files.warn(f"`{key}` is ignored, because {reason}.")
+    if not quiet:
+        warn_of_ignored_keys(problem)
     return problem
+
+
+def warn_of_ignored_keys(problem: Problem) -> None:
+    for key, reason in _ignored(problem):
+        files.warn(f"`{key}` is ignored, because {reason}.")
 
 
 def _sensible_method(problem: Problem) -> str:
