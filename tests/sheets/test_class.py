@@ -165,4 +165,5 @@ def test_the_key_names_every_candidate_and_figures_are_numbered_through(tmp_path
     assert run("sheet", "wells.toml", "--format", "md", "-o", ".", cwd=tmp_path).returncode == 0
     key, solutions = ((tmp_path / name).read_text("utf-8") for name in ("key.md", "solutions/001.md"))
     assert (key.count("global minimum"), key.count("(0, 0)$, saddle point")) == (4, 2)
+    assert key.count("$. Candidates: $P_{1}") == 2  # a dash here would read as a minus sign
     assert set(re.findall(r"Figure (\d)", solutions)) == {"1", "2"}

@@ -113,7 +113,12 @@ class Pages:
                 spans += [" — ", pen.word(exercise.run.status)]
             for i, point in enumerate(exercise.run.points or (), 1):
                 place = pen.compactly(point.named(i))
-                spans += [" — " if i == 1 else "; ", *breakable(place), ", ", pen.word(point.word)]
+                spans += [
+                    *(pen.say("sheet.candidates") if i == 1 else ["; "]),
+                    *breakable(place),
+                    ", ",
+                    pen.word(point.word),
+                ]
             yield Paragraph(merged(spans), ragged=True)
 
 
